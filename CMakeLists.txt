@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(Weir VERSION 0.1.0 DESCRIPTION "A software Vulkan driver" LANGUAGES C CXX)
+
+option(WEIR_BUILD_DRIVER "Build the driver" ON)
+option(WEIR_BUILD_TESTS "Build the tests" ON)
+option(WEIR_BUILD_PROGRAMS "Build the example and the benchmark" ON)
+option(WEIR_WERROR "Treat warnings as errors" OFF)
+
+include(cmake/Toolchain.cmake)
+find_package(Vulkan REQUIRED)
+
+if(WEIR_BUILD_DRIVER)
+  foreach(room base image jit queries xfb raster pipeline icd)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${room}/CMakeLists.txt)
+      add_subdirectory(${room})
+    endif()
+  endforeach()
+endif()
+
+enable_testing()
+foreach(folder kit examples bench tests)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
