@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "base/function_ref.hpp"
+
+namespace weir {
+
+/// Runs parallel work in a oneTBB arena of Weir's own. Any thread may call it, and takes part in the work.
+/// An exception from a body reaches the caller once all bodies have returned.
+class Scheduler {
+ public:
+  explicit Scheduler(uint32_t threadCount);
+  ~Scheduler();
+
+  uint32_t threadCount() const { return threadCount_; }
+
+  /// Calls `body` with each worker number below `workerCount`, in parallel as far as threads are free.
+  void runWorkers(uint32_t workerCount, FunctionRef<void(uint32_t worker)> body);
+
+  /// Calls `body` for each index below `count`, starting them in order. Calls that share a `worker`, which is below
+  /// threadCount(), never overlap.
+  void parallelFor(size_t count, FunctionRef<void(size_t index, uint32_t worker)> body);
+
+ private:
+  struct Threads;
+  uint32_t threadCount_;
+  std::unique_ptr<Threads> threads_;
+};
+
+}  // namespace weir

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/cpu.hpp"
+
+namespace weir {
+
+enum class TierPolicy : uint8_t {
+  Adaptive,   ///< Quick code first; optimised code for whatever turns out to be hot.
+  Quick,      ///< Never optimise.
+  Optimized,  ///< Optimise before the first run.
+};
+
+/// The WEIR_* variables, which docs/configuration.md describes.
+struct Settings {
+  uint32_t threads = 1;
+  CpuLevel cpu = CpuLevel::Sse4;
+  TierPolicy tier = TierPolicy::Adaptive;
+  std::string cacheFolder;  ///< Empty when there is no disk cache.
+  std::string shaderDumpFolder;
+};
+
+/// Reads the environment on the first call.
+const Settings& settings();
+
+}  // namespace weir

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "jit/ir/value.hpp"
+
+/// Memory access in generated code. Nothing needs to be aligned, except for atomics.
+namespace weir::jit {
+
+/// `base` plus an unsigned offset of any width.
+Value offsetAddress(Value base, Value offset);
+
+Value load(Type type, Value address);
+/// For memory that does not change while the routine runs, so that the load can be shared and hoisted.
+Value loadInvariant(Type type, Value address);
+void store(Value address, Value value);
+void prefetch(Value address);
+
+/// Consecutive elements. Lanes outside the mask touch no memory and read as zero.
+Value loadMasked(Scalar scalar, Value address, Value mask);
+void storeMasked(Value address, Value value, Value mask);
+
+/// Lane i is at `base + offsets[i]`, where the offsets are signed I32 or I64, and `base` is uniform.
+/// An empty mask means every lane.
+Value gather(Scalar scalar, Value base, Value offsets, Value mask = {});
+void scatter(Value base, Value offsets, Value value, Value mask = {});
+
+/// One uniform address for each lane.
+using LaneAddresses = std::array<Value, kLanes>;
+/// Four varying I32 values.
+using Words = std::array<Value, 4>;
+
+/// `base + offsets[i]` for unsigned offsets.
+LaneAddresses laneAddresses(Value base, Value offsets);
+/// `base + i * stride`.
+LaneAddresses stridedAddresses(Value base, Value stride);
+
+/// Reads `count` (1 to 4) consecutive words for each lane and transposes them. Much cheaper than `count` gathers.
+Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t count = 4);
+/// The reverse. Lanes are written in order.
+void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& words, uint32_t count = 4);
+
+/// The address of a read-only copy of `bytes`, kept with the code.
+Value constantData(std::span<const std::byte> bytes);
+/// The address of 64 zero bytes, for lanes that have nothing to read.
+Value zeroData();
+/// The address of cache-line aligned space in the routine's frame.
+Value stackSpace(uint32_t bytes);
+
+enum class AtomicOp : uint8_t {
+  Exchange,
+  Add,
+  Subtract,
+  And,
+  Or,
+  Xor,
+  Min,
+  Max,
+  UnsignedMin,
+  UnsignedMax,
+  FloatAdd,
+};
+
+// Atomics are uniform, sequentially consistent, and return the old value.
+Value atomicLoad(Scalar scalar, Value address);
+Value atomicUpdate(AtomicOp op, Value address, Value operand);
+Value atomicCompareExchange(Value address, Value expected, Value desired);
+void memoryFence();
+
+}  // namespace weir::jit
+
+/// Loads a member of a C++ struct that generated code only reads.
+#define WEIR_LOAD_MEMBER(scalar, address, Struct, member) \
+  ::weir::jit::loadInvariant(::weir::jit::Scalar::scalar, (address) + offsetof(Struct, member))

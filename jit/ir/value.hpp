@@ -1,0 +1,165 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "base/limits.hpp"
+
+namespace llvm {
+class Value;
+}
+
+/// Arithmetic that generates code. Each operation appends to the function that the calling thread is building.
+namespace weir::jit {
+
+/// Addresses are I64. A 16-bit float is held as its bits, in an I16.
+enum class Scalar : uint8_t { Bool, I8, I16, I32, I64, F32, F64 };
+
+uint32_t bitWidth(Scalar scalar);
+Scalar integerOfWidth(uint32_t bits);
+inline bool isFloat(Scalar scalar) { return scalar >= Scalar::F32; }
+
+struct Type {
+  constexpr Type(Scalar scalarType, uint32_t laneCount = 1) : scalar(scalarType), lanes(laneCount) {}
+  bool operator==(const Type&) const = default;
+
+  Scalar scalar;
+  uint32_t lanes;  ///< 1 for a uniform value, which stays in a scalar register.
+};
+
+constexpr Type varying(Scalar scalar) { return {scalar, kLanes}; }
+
+/// Throws the Error with which shader and pipeline creation fail.
+[[noreturn]] void compileError(const std::string& message);
+
+/// A scalar or a vector in the code being generated. Where an operation mixes the two, the scalar is broadcast, and a
+/// scalar constant takes the other operand's type. Any other mismatch is a compileError.
+class Value {
+ public:
+  Value() = default;
+  explicit Value(llvm::Value* value) : value_(value) {}
+  Value(int32_t literal);
+  Value(uint32_t literal);
+  Value(int64_t literal);
+  Value(uint64_t literal);
+  Value(float literal);
+  Value(double literal);
+  Value(bool) = delete;
+
+  /// False for the empty value.
+  bool exists() const { return value_ != nullptr; }
+  bool sameAs(Value other) const { return value_ == other.value_; }
+  llvm::Value* get() const;
+
+  Type type() const;
+  Scalar scalar() const { return type().scalar; }
+  uint32_t lanes() const { return type().lanes; }
+  bool isUniform() const { return lanes() == 1; }
+  /// The bits, if this is a constant that is the same in every lane.
+  std::optional<uint64_t> constantBits() const;
+
+ private:
+  llvm::Value* value_ = nullptr;
+};
+
+Value boolean(bool value);
+Value fromBits(Type type, uint64_t bits);
+inline Value zero(Type type) { return fromBits(type, 0); }
+/// A number of the same type as `model`.
+Value numberLike(Value model, double number);
+/// For lanes that nothing will read.
+Value undefined(Type type);
+Value constantVector(std::span<const int32_t> elements);
+/// 0, 1, 2, ...
+Value laneIndices(uint32_t lanes = kLanes);
+
+// Integers count as signed, unless the name says otherwise. Shift counts must be below the width, and integer divisors
+// must not be zero.
+Value operator+(Value a, Value b);
+Value operator-(Value a, Value b);
+Value operator*(Value a, Value b);
+Value operator/(Value a, Value b);
+Value operator%(Value a, Value b);
+Value operator-(Value a);
+Value operator&(Value a, Value b);
+Value operator|(Value a, Value b);
+Value operator^(Value a, Value b);
+Value operator~(Value a);
+Value operator<<(Value a, Value count);
+Value operator>>(Value a, Value count);
+Value unsignedShiftRight(Value a, Value count);
+Value unsignedDivide(Value a, Value b);
+Value unsignedRemainder(Value a, Value b);
+
+// As in C++, a comparison with NaN is false, except for !=.
+Value operator==(Value a, Value b);
+Value operator!=(Value a, Value b);
+Value operator<(Value a, Value b);
+Value operator<=(Value a, Value b);
+inline Value operator>(Value a, Value b) { return b < a; }
+inline Value operator>=(Value a, Value b) { return b <= a; }
+Value unsignedLess(Value a, Value b);
+Value isNan(Value a);
+
+Value select(Value condition, Value ifTrue, Value ifFalse);
+/// `b` if either is NaN.
+Value min(Value a, Value b);
+/// `b` if either is NaN.
+Value max(Value a, Value b);
+/// `low` for NaN.
+inline Value clamp(Value a, Value low, Value high) { return min(max(a, low), high); }
+Value unsignedMin(Value a, Value b);
+Value unsignedMax(Value a, Value b);
+Value abs(Value a);
+Value sqrt(Value a);
+Value floor(Value a);
+Value ceil(Value a);
+Value truncate(Value a);
+Value roundEven(Value a);
+/// a * b + c, with one rounding on CPUs that have the instruction.
+Value mulAdd(Value a, Value b, Value c);
+Value countOnes(Value a);
+/// The width for 0.
+Value countLeadingZeros(Value a);
+/// The width for 0.
+Value countTrailingZeros(Value a);
+Value reverseBits(Value a);
+
+/// The same lanes, read as another scalar of the same width.
+Value bitcast(Value a, Scalar scalar);
+/// The same bits, cut into other lanes.
+Value reshape(Value a, Type type);
+/// Any conversion between numbers, with integers as signed. A float must fit the integer, and is truncated.
+Value convert(Value a, Scalar scalar);
+/// The same with integers as unsigned.
+Value convertUnsigned(Value a, Scalar scalar);
+/// F32 to the nearest I32, ties to even. It must fit.
+Value roundToInt(Value a);
+Value halfToFloat(Value bits);
+/// Rounds to nearest even.
+Value floatToHalf(Value a);
+
+/// A vector is returned as it is.
+Value broadcast(Value a, uint32_t lanes = kLanes);
+/// A uniform value is returned as it is.
+Value lane(Value a, Value index);
+Value withLane(Value vector, Value index, Value element);
+/// Picks lanes of `a` followed by `b`; -1 is a lane that nothing will read.
+Value shuffle(Value a, Value b, std::span<const int> lanes);
+/// A uniform value is returned as it is.
+Value shuffle(Value a, std::span<const int> lanes);
+/// Picks lanes by indices that are only known at run time. `table` has kLanes lanes.
+Value permute(Value table, Value indices);
+Value slice(Value a, uint32_t first, uint32_t count);
+/// Joins a power of two of equal scalars or vectors.
+Value concatenate(std::span<const Value> parts);
+
+/// A Bool vector as an I32 with a bit for each lane.
+Value maskBits(Value mask);
+Value maskFromBits(Value bits, uint32_t lanes = kLanes);
+Value any(Value mask);
+Value all(Value mask);
+
+}  // namespace weir::jit
