@@ -1,0 +1,1 @@
+"""Runs the Vulkan CTS on a driver and compares the outcome with what is checked in."""

@@ -1,0 +1,1 @@
+"""Python that the linters, the benchmark and the CTS runner share."""
