@@ -1,0 +1,59 @@
+#include <bit>
+
+#include "image/format.hpp"
+
+namespace weir::image {
+namespace {
+
+constexpr VkFormatFeatureFlags2 kWithoutFormat =
+    VK_FORMAT_FEATURE_2_STORAGE_READ_WITHOUT_FORMAT_BIT | VK_FORMAT_FEATURE_2_STORAGE_WRITE_WITHOUT_FORMAT_BIT;
+
+bool isScaled(const FormatInfo& info) { return info.numeric == Numeric::Uscaled || info.numeric == Numeric::Sscaled; }
+
+/// Whether generated code can write the format.
+bool isRenderable(const FormatInfo& info) {
+  return info.isColor() && !info.isCompressed() && std::has_single_bit(info.bytes) && !isScaled(info) &&
+         !info.hasSharedExponent();
+}
+
+bool isStorable(const FormatInfo& info) { return isRenderable(info) && info.numeric != Numeric::Srgb; }
+
+bool hasAtomics(const FormatInfo& info) { return info.isColor() && info.bytes == 4 && info.channels[0].bits == 32; }
+
+VkFormatFeatureFlags2 imageFeatures(const FormatInfo& info) {
+  VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
+                                   VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
+  if (!info.isCompressed()) features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+  if (!info.isInteger()) {
+    features |=
+        VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+  }
+  if (!info.isColor()) features |= VK_FORMAT_FEATURE_2_DEPTH_STENCIL_ATTACHMENT_BIT;
+  if (info.hasDepth()) features |= VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_DEPTH_COMPARISON_BIT;
+  if (isRenderable(info)) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BIT;
+  if (isRenderable(info) && !info.isInteger()) features |= VK_FORMAT_FEATURE_2_COLOR_ATTACHMENT_BLEND_BIT;
+  if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_BIT | kWithoutFormat;
+  if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_IMAGE_ATOMIC_BIT;
+  return features;
+}
+
+VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
+  VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
+  if (info.numeric != Numeric::Srgb) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+  if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
+  if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
+  return features;
+}
+
+}  // namespace
+
+FormatFeatures formatFeatures(VkFormat format) {
+  const FormatInfo& info = formatInfo(format);
+  if (!info.isSupported()) return {};
+  const VkFormatFeatureFlags2 image = imageFeatures(info);
+  // The host could write a linear image behind the back of its decoded copy, and expects depth beside its stencil.
+  if (info.isCompressed() || !info.isColor()) return {.optimal = image};
+  return {.linear = image, .optimal = image, .buffer = bufferFeatures(info)};
+}
+
+}  // namespace weir::image
