@@ -53,6 +53,8 @@ FormatFeatures formatFeatures(VkFormat format) {
   const VkFormatFeatureFlags2 image = imageFeatures(info);
   // The host could write a linear image behind the back of its decoded copy, and expects depth beside its stencil.
   if (info.isCompressed() || !info.isColor()) return {.optimal = image};
+  // Scaled 10:10:10:2 formats exist for vertices.
+  if (isScaled(info) && info.channels[3].bits == 2) return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
   return {.linear = image, .optimal = image, .buffer = bufferFeatures(info)};
 }
 
