@@ -1,0 +1,119 @@
+// Barriers and events. Only draws are ever in flight, so a dependency is met by completing them.
+
+#include "icd/commands/command_buffer.hpp"
+#include "icd/resources/image.hpp"
+#include "icd/sync/event.hpp"
+#include "image/transfer.hpp"
+
+namespace weir::icd {
+namespace {
+
+constexpr VkPipelineStageFlags2 kStagesBeforeRasterization =
+    VK_PIPELINE_STAGE_2_TOP_OF_PIPE_BIT | VK_PIPELINE_STAGE_2_HOST_BIT |
+    VK_PIPELINE_STAGE_2_CONDITIONAL_RENDERING_BIT_EXT | VK_PIPELINE_STAGE_2_DRAW_INDIRECT_BIT |
+    VK_PIPELINE_STAGE_2_VERTEX_INPUT_BIT | VK_PIPELINE_STAGE_2_INDEX_INPUT_BIT |
+    VK_PIPELINE_STAGE_2_VERTEX_ATTRIBUTE_INPUT_BIT | VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT |
+    VK_PIPELINE_STAGE_2_TESSELLATION_CONTROL_SHADER_BIT | VK_PIPELINE_STAGE_2_TESSELLATION_EVALUATION_SHADER_BIT |
+    VK_PIPELINE_STAGE_2_GEOMETRY_SHADER_BIT | VK_PIPELINE_STAGE_2_PRE_RASTERIZATION_SHADERS_BIT |
+    VK_PIPELINE_STAGE_2_TRANSFORM_FEEDBACK_BIT_EXT;
+
+template <typename Barrier>
+VkPipelineStageFlags2 sourceStagesOf(const Barrier* barriers, uint32_t count) {
+  VkPipelineStageFlags2 stages = 0;
+  for (const Barrier& barrier : std::span(barriers, count)) stages |= barrier.srcStageMask;
+  return stages;
+}
+
+VkPipelineStageFlags2 sourceStagesOf(const VkDependencyInfo& info) {
+  const auto* ranges = findInChain<VkMemoryRangeBarriersInfoKHR>(info.pNext);
+  return sourceStagesOf(info.pMemoryBarriers, info.memoryBarrierCount) |
+         sourceStagesOf(info.pBufferMemoryBarriers, info.bufferMemoryBarrierCount) |
+         sourceStagesOf(info.pImageMemoryBarriers, info.imageMemoryBarrierCount) |
+         (ranges != nullptr ? sourceStagesOf(ranges->pMemoryRangeBarriers, ranges->memoryRangeBarrierCount) : 0);
+}
+
+void recordBarrier(CommandBuffer& commands, VkPipelineStageFlags2 sourceStages) {
+  commands.record([geometrySuffices = (sourceStages & ~kStagesBeforeRasterization) == 0](Replay& replay) {
+    if (replay.isRendering && geometrySuffices) {
+      replay.executor.finishGeometry();
+    } else {
+      replay.executor.finish();
+    }
+  });
+}
+
+/// Shaders may have written a compressed image's blocks through an uncompressed view.
+template <typename Barrier>
+void recordRefreshes(CommandBuffer& commands, const Barrier* barriers, uint32_t count) {
+  for (const Barrier& barrier : std::span(barriers, count)) {
+    const image::Layout* image = &layoutOf(barrier.image);
+    if (!image->needsRefreshAtBarriers() || barrier.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED) continue;
+    commands.record([image, range = barrier.subresourceRange](Replay& replay) {
+      image::refreshDecodedCopies(replay.scheduler(), *image, range);
+    });
+  }
+}
+
+void recordWait(CommandBuffer& commands, VkEvent handle) {
+  commands.record([event = &Event::from(handle)](Replay& replay) {
+    replay.executor.finish();
+    replay.waitUntil([event] { return event->isSet(); });
+  });
+}
+
+}  // namespace
+
+void vkCmdPipelineBarrier(VkCommandBuffer commandBuffer, VkPipelineStageFlags sourceStages, VkPipelineStageFlags,
+                          VkDependencyFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                          uint32_t imageCount, const VkImageMemoryBarrier* images) {
+  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
+  recordBarrier(commands, sourceStages);
+  recordRefreshes(commands, images, imageCount);
+}
+
+void vkCmdPipelineBarrier2(VkCommandBuffer commandBuffer, const VkDependencyInfo* info) {
+  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
+  recordBarrier(commands, sourceStagesOf(*info));
+  recordRefreshes(commands, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+}
+
+void vkCmdSetEvent2(VkCommandBuffer commandBuffer, VkEvent handle, const VkDependencyInfo* /*info*/) {
+  CommandBuffer::from(commandBuffer).record([event = &Event::from(handle)](Replay& replay) {
+    replay.executor.finish();
+    event->set();
+  });
+}
+
+void vkCmdSetEvent(VkCommandBuffer commandBuffer, VkEvent event, VkPipelineStageFlags /*stages*/) {
+  vkCmdSetEvent2(commandBuffer, event, nullptr);
+}
+
+void vkCmdResetEvent2(VkCommandBuffer commandBuffer, VkEvent handle, VkPipelineStageFlags2 /*stages*/) {
+  CommandBuffer::from(commandBuffer).record([event = &Event::from(handle)](Replay& replay) {
+    replay.executor.finish();
+    event->reset();
+  });
+}
+
+void vkCmdResetEvent(VkCommandBuffer commandBuffer, VkEvent event, VkPipelineStageFlags stages) {
+  vkCmdResetEvent2(commandBuffer, event, stages);
+}
+
+void vkCmdWaitEvents(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
+                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                     uint32_t imageCount, const VkImageMemoryBarrier* images) {
+  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
+  for (VkEvent event : std::span(events, count)) recordWait(commands, event);
+  recordRefreshes(commands, images, imageCount);
+}
+
+void vkCmdWaitEvents2(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events,
+                      const VkDependencyInfo* infos) {
+  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
+  for (uint32_t index = 0; index < count; ++index) {
+    recordWait(commands, events[index]);
+    recordRefreshes(commands, infos[index].pImageMemoryBarriers, infos[index].imageMemoryBarrierCount);
+  }
+}
+
+}  // namespace weir::icd

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+
+#include "base/function_ref.hpp"
+#include "base/scheduler.hpp"
+#include "pipeline/executor.hpp"
+
+namespace weir::icd {
+
+class Device;
+
+/// What commands act on while a queue runs them, and the state that a secondary command buffer inherits.
+struct Replay {
+  Device& device;
+  pipeline::Executor& executor;
+  bool isRendering = false;
+  uint32_t viewCount = 1;
+  bool isPredicatedOff = false;  ///< By conditional rendering.
+
+  Scheduler& scheduler() const;
+  /// Throws Error if the device is lost first.
+  void waitUntil(FunctionRef<bool()> isDone) const;
+
+  void beginRendering(const raster::RenderTarget& target);
+  void endRendering();
+};
+
+}  // namespace weir::icd

@@ -1,0 +1,21 @@
+#include "icd/descriptors/descriptor_set.hpp"
+
+namespace weir::icd {
+
+DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, size_t bytes)
+    : layout_(std::move(layout)), bytes_(bytes) {
+  std::ranges::fill(memory(), std::byte{0});
+  layout_->writeImmutableSamplers(memory());
+}
+
+void vkUpdateDescriptorSets(VkDevice /*device*/, uint32_t writeCount, const VkWriteDescriptorSet* writes,
+                            uint32_t copyCount, const VkCopyDescriptorSet* copies) {
+  for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
+    writeDescriptors(DescriptorSet::from(write.dstSet).view(), write);
+  }
+  for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) {
+    copyDescriptors(DescriptorSet::from(copy.srcSet).view(), DescriptorSet::from(copy.dstSet).view(), copy);
+  }
+}
+
+}  // namespace weir::icd

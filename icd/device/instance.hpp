@@ -1,0 +1,23 @@
+#pragma once
+
+#include "icd/device/physical_device.hpp"
+#include "icd/object.hpp"
+
+namespace weir::icd {
+
+class Instance : public Object<Instance, VkInstance, VK_SYSTEM_ALLOCATION_SCOPE_INSTANCE> {
+ public:
+  Instance(const VkInstanceCreateInfo& info, const Allocator& allocator);
+
+  const Allocator& allocator() const { return allocator_; }
+  /// The version that the application asked for.
+  uint32_t apiVersion() const { return apiVersion_; }
+  PhysicalDevice& physicalDevice() { return physicalDevice_; }
+
+ private:
+  Allocator allocator_;
+  uint32_t apiVersion_ = VK_API_VERSION_1_0;
+  PhysicalDevice physicalDevice_{*this};
+};
+
+}  // namespace weir::icd

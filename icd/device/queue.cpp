@@ -1,0 +1,173 @@
+#include "icd/device/queue.hpp"
+
+#include <csignal>
+
+#include "base/cpu.hpp"
+#include "base/error.hpp"
+#include "base/log.hpp"
+#include "icd/commands/command_buffer.hpp"
+#include "icd/device/device.hpp"
+#include "icd/guard.hpp"
+#include "icd/sync/fence.hpp"
+#include "icd/sync/semaphore.hpp"
+
+namespace weir::icd {
+namespace {
+
+/// Shaders keep their private variables on the stack.
+constexpr size_t kStackBytes = size_t{16} << 20;
+
+/// While it lives, new threads start with the application's signals blocked. Faults still reach their handlers.
+class BlockedSignals {
+ public:
+  BlockedSignals() {
+    sigset_t blocked;
+    sigfillset(&blocked);
+    for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS}) sigdelset(&blocked, fault);
+    pthread_sigmask(SIG_BLOCK, &blocked, &saved_);
+  }
+  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &saved_, nullptr); }
+
+ private:
+  sigset_t saved_;
+};
+
+std::vector<SemaphoreOperation> operationsOf(std::span<const VkSemaphore> semaphores,
+                                             std::span<const uint64_t> values) {
+  std::vector<SemaphoreOperation> operations;
+  operations.reserve(semaphores.size());
+  for (size_t index = 0; index < semaphores.size(); ++index) {
+    Semaphore& semaphore = Semaphore::from(semaphores[index]);
+    operations.push_back({&semaphore, semaphore.isTimeline() ? values[index] : 0});
+  }
+  return operations;
+}
+
+std::vector<SemaphoreOperation> operationsOf(std::span<const VkSemaphoreSubmitInfo> infos) {
+  std::vector<SemaphoreOperation> operations;
+  operations.reserve(infos.size());
+  for (const VkSemaphoreSubmitInfo& info : infos) operations.push_back({&Semaphore::from(info.semaphore), info.value});
+  return operations;
+}
+
+Batch batchOf(const VkSubmitInfo& info) {
+  const auto* chained = findInChain<VkTimelineSemaphoreSubmitInfo>(info.pNext);
+  const VkTimelineSemaphoreSubmitInfo timeline = chained != nullptr ? *chained : VkTimelineSemaphoreSubmitInfo{};
+  Batch batch{.waits = operationsOf({info.pWaitSemaphores, info.waitSemaphoreCount},
+                                    {timeline.pWaitSemaphoreValues, timeline.waitSemaphoreValueCount}),
+              .signals = operationsOf({info.pSignalSemaphores, info.signalSemaphoreCount},
+                                      {timeline.pSignalSemaphoreValues, timeline.signalSemaphoreValueCount})};
+  for (VkCommandBuffer handle : std::span(info.pCommandBuffers, info.commandBufferCount)) {
+    batch.commandBuffers.push_back(&CommandBuffer::from(handle));
+  }
+  return batch;
+}
+
+Batch batchOf(const VkSubmitInfo2& info) {
+  Batch batch{.waits = operationsOf({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
+              .signals = operationsOf({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount})};
+  for (const VkCommandBufferSubmitInfo& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount)) {
+    batch.commandBuffers.push_back(&CommandBuffer::from(each.commandBuffer));
+  }
+  return batch;
+}
+
+template <typename Info>
+VkResult submitAll(VkQueue queue, std::span<const Info> infos, VkFence fence) {
+  std::list<Batch> batches;
+  for (const Info& info : infos) batches.push_back(batchOf(info));
+  return Queue::from(queue).submit(std::move(batches), Fence::fromOptional(fence));
+}
+
+}  // namespace
+
+Queue::~Queue() {
+  if (!thread_) return;
+  stopping_ = true;
+  arrivals_.notify();
+  pthread_join(*thread_, nullptr);
+}
+
+VkResult Queue::submit(std::list<Batch> batches, Fence* fence) {
+  if (device_.isLost()) return VK_ERROR_DEVICE_LOST;
+  if (batches.empty()) batches.emplace_back();
+  batches.back().fence = fence;
+  if (!thread_) startThread();
+  {
+    const std::lock_guard lock(pendingMutex_);
+    unfinished_ += batches.size();
+    pending_.splice(pending_.end(), batches);
+  }
+  arrivals_.notify();
+  return VK_SUCCESS;
+}
+
+VkResult Queue::waitIdle() {
+  return device_.waitUntil([this] { return isIdle(); });
+}
+
+void Queue::startThread() {
+  const auto start = [](void* queue) -> void* {
+    static_cast<Queue*>(queue)->serve();
+    return nullptr;
+  };
+  const BlockedSignals blockedSignals;
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, kStackBytes);
+  pthread_t thread{};
+  const int error = pthread_create(&thread, &attributes, start, this);
+  pthread_attr_destroy(&attributes);
+  if (error != 0) throw Error(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a queue's thread");
+  thread_ = thread;
+}
+
+void Queue::serve() {
+  pthread_setname_np(pthread_self(), "weir-queue");
+  const DefaultFloatingPointScope floatingPoint;
+  try {
+    pipeline::Executor executor(device_.runtime());
+    while (!stopping_) {
+      arrivals_.waitUntil([this] { return stopping_ || !isIdle(); });
+      for (const Batch& batch : takePending()) run(batch, executor);
+    }
+  } catch (...) {
+    const VkResult error = resultOfCurrentException();
+    if (error == VK_ERROR_OUT_OF_HOST_MEMORY) logLine("out of memory");
+    if (!device_.isLost()) logLine("a queue could not run its commands, so the device is lost");
+    device_.lose();
+  }
+}
+
+std::list<Batch> Queue::takePending() {
+  const std::lock_guard lock(pendingMutex_);
+  return std::exchange(pending_, {});
+}
+
+void Queue::run(const Batch& batch, pipeline::Executor& executor) {
+  Replay replay{device_, executor};
+  if (device_.isLost()) throw Error(VK_ERROR_DEVICE_LOST);
+  for (const SemaphoreOperation& wait : batch.waits) {
+    replay.waitUntil([&wait] { return wait.semaphore->hasReached(wait.value); });
+    wait.semaphore->consume();
+  }
+  for (const CommandBuffer* commandBuffer : batch.commandBuffers) commandBuffer->run(replay);
+  executor.finish();
+
+  for (const SemaphoreOperation& signal : batch.signals) signal.semaphore->signal(signal.value);
+  if (batch.fence != nullptr) batch.fence->signal();
+  --unfinished_;
+  device_.announceProgress();
+}
+
+VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
+  return submitAll(queue, std::span(infos, count), fence);
+}
+
+VkResult vkQueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* infos, VkFence fence) {
+  return submitAll(queue, std::span(infos, count), fence);
+}
+
+VkResult vkQueueWaitIdle(VkQueue queue) { return Queue::from(queue).waitIdle(); }
+
+}  // namespace weir::icd

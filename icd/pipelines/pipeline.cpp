@@ -1,0 +1,133 @@
+#include "icd/pipelines/pipeline.hpp"
+
+#include <chrono>
+
+#include "base/error.hpp"
+#include "icd/descriptors/pipeline_layout.hpp"
+#include "icd/device/device.hpp"
+#include "icd/guard.hpp"
+#include "icd/pipelines/shader_module.hpp"
+
+namespace weir::icd {
+namespace {
+
+size_t indexOf(const VkPipelineShaderStageCreateInfo& stage) { return static_cast<size_t>(stageOf(stage.stage)); }
+
+template <typename Info>
+VkPipelineCreateFlags2KHR flagsOf(const Info& info) {
+  const auto* wider = findInChain<VkPipelineCreateFlags2CreateInfoKHR>(info.pNext);
+  return wider != nullptr ? wider->flags : info.flags;
+}
+
+template <typename Info>
+VkResult createWithFeedback(VkDevice device, const Info& info, const VkAllocationCallbacks* callbacks,
+                            VkPipeline& pipeline) {
+  const auto start = std::chrono::steady_clock::now();
+  VkResult result = VK_SUCCESS;
+  try {
+    Pipeline::create(allocatorFor(device, callbacks), &pipeline, Device::from(device), info, flagsOf(info));
+  } catch (...) {
+    result = resultOfCurrentException();
+  }
+  if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(info.pNext)) {
+    const std::chrono::nanoseconds duration = std::chrono::steady_clock::now() - start;
+    const VkPipelineCreationFeedback valid{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT,
+                                           static_cast<uint64_t>(duration.count())};
+    *feedback->pPipelineCreationFeedback = result == VK_SUCCESS ? valid : VkPipelineCreationFeedback{};
+    std::fill_n(feedback->pPipelineStageCreationFeedbacks, feedback->pipelineStageCreationFeedbackCount,
+                VkPipelineCreationFeedback{});
+  }
+  return result;
+}
+
+template <typename Info>
+VkResult createAll(VkDevice device, std::span<const Info> infos, const VkAllocationCallbacks* callbacks,
+                   VkPipeline* pipelines) {
+  std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
+  VkResult overall = VK_SUCCESS;
+  for (size_t index = 0; index < infos.size(); ++index) {
+    const VkResult result = createWithFeedback(device, infos[index], callbacks, pipelines[index]);
+    if (result == VK_SUCCESS) continue;
+    if (overall >= VK_SUCCESS) overall = result;  // An error outranks VK_PIPELINE_COMPILE_REQUIRED.
+    if ((flagsOf(infos[index]) & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) break;
+  }
+  return overall;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags) {
+  createShaders(device, std::array{&info.stage}, info.layout, flags);
+  device.runtime().precompile(*computeShader());
+}
+
+Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags) {
+  if (const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext)) {
+    for (VkPipeline library : std::span(libraries->pLibraries, libraries->libraryCount)) link(from(library));
+  }
+  const VkShaderStageFlags wanted = readStaticState(info, (flags & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0, state_);
+  std::vector<const VkPipelineShaderStageCreateInfo*> stages;
+  for (uint32_t index = 0; wanted != 0 && index < info.stageCount; ++index) {
+    if ((info.pStages[index].stage & wanted) != 0) stages.push_back(&info.pStages[index]);
+  }
+  if (!stages.empty()) createShaders(device, stages, info.layout, flags);
+  for (size_t stage = 0; stage < jit::kGraphicsStageCount; ++stage)
+    state_.values.shaders[stage] = shaders_[stage].get();
+  precompileGraphics(device, stages, flags);
+}
+
+void Pipeline::link(const Pipeline& library) {
+  for (size_t stage = 0; stage < shaders_.size(); ++stage) {
+    if (library.shaders_[stage] != nullptr) shaders_[stage] = library.shaders_[stage];
+  }
+  pushConstantBytes_ = std::max(pushConstantBytes_, library.pushConstantBytes_);
+  state_.link(library.state_);
+}
+
+void Pipeline::createShaders(Device& device, Stages stages, VkPipelineLayout layoutHandle,
+                             VkPipelineCreateFlags2KHR flags) {
+  if ((flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0)
+    throw Error(VK_PIPELINE_COMPILE_REQUIRED);
+  const PipelineLayout empty({}, {});
+  const PipelineLayout& layout = layoutHandle != VK_NULL_HANDLE ? PipelineLayout::from(layoutHandle) : empty;
+  pushConstantBytes_ = std::max(pushConstantBytes_, layout.pushConstantBytes());
+  for (const auto* stage : stages) shaders_.at(indexOf(*stage)) = createStageShader(device, *stage, layout, flags);
+}
+
+void Pipeline::precompileGraphics(Device& device, Stages ownStages, VkPipelineCreateFlags2KHR flags) {
+  // A fast link compiles nothing: its libraries' shaders are checked, and its first draw does the rest.
+  const bool isFastLink = ownStages.empty() && (flags & VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT) == 0;
+  constexpr VkPipelineCreateFlags2KHR kDefersCompiling =
+      VK_PIPELINE_CREATE_LIBRARY_BIT_KHR | VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT;
+  if (!isFastLink && (flags & kDefersCompiling) == 0 && state_.hasStaticVertexInput()) {
+    pipeline::GraphicsState likely = state_.values;
+    if (likely.shader(jit::Stage::TessEvaluation) != nullptr)
+      likely.inputAssembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+    device.runtime().precompile(likely, state_.formats);
+  } else {
+    for (const auto* stage : ownStages) device.runtime().precompile(*shaders_[indexOf(*stage)]);
+  }
+}
+
+void Pipeline::applyTo(pipeline::GraphicsState& state) const {
+  state.shaders = state_.values.shaders;
+  copyPieces(state_.pieces, state_.values, state);
+}
+
+VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache /*cache*/, uint32_t count,
+                                   const VkGraphicsPipelineCreateInfo* infos, const VkAllocationCallbacks* callbacks,
+                                   VkPipeline* pipelines) {
+  return createAll(device, std::span(infos, count), callbacks, pipelines);
+}
+
+VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache /*cache*/, uint32_t count,
+                                  const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* callbacks,
+                                  VkPipeline* pipelines) {
+  return createAll(device, std::span(infos, count), callbacks, pipelines);
+}
+
+void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* callbacks) {
+  Pipeline::destroy(allocatorFor(device, callbacks), pipeline);
+}
+
+}  // namespace weir::icd

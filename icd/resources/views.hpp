@@ -1,0 +1,43 @@
+#pragma once
+
+#include "icd/object.hpp"
+#include "jit/texel/image_data.hpp"
+
+/// The objects that image descriptors point into.
+namespace weir::icd {
+
+class ImageView : public Object<ImageView, VkImageView> {
+ public:
+  explicit ImageView(const VkImageViewCreateInfo& info);
+
+  const jit::ImageViewData& data() const { return data_; }
+  const image::Layout& image() const { return image_; }
+  const VkImageSubresourceRange& range() const { return info_.subresourceRange; }
+  /// An attachment has all of its format's aspects, whichever the view names. Empty if it lacks this one.
+  image::Surface attachmentSurface(VkImageAspectFlags aspect) const { return image_.attachmentSurface(info_, aspect); }
+
+ private:
+  const image::Layout& image_;
+  VkImageViewCreateInfo info_;
+  jit::ImageViewData data_;
+};
+
+class BufferView : public Object<BufferView, VkBufferView> {
+ public:
+  explicit BufferView(const VkBufferViewCreateInfo& info);
+  const jit::ImageViewData& data() const { return data_; }
+
+ private:
+  jit::ImageViewData data_;
+};
+
+class Sampler : public Object<Sampler, VkSampler> {
+ public:
+  explicit Sampler(const VkSamplerCreateInfo& info) : data_(jit::describeSampler(info)) {}
+  const jit::SamplerData& data() const { return data_; }
+
+ private:
+  jit::SamplerData data_;
+};
+
+}  // namespace weir::icd

@@ -1,0 +1,1 @@
+weir_room(queries SOURCES pool.cpp USES weir_base)
