@@ -80,9 +80,14 @@ void Commands::setViewportAndScissor(uint32_t width, uint32_t height) const {
 
 void Commands::bind(const Pipeline& pipeline, const std::vector<VkDescriptorSet>& sets) {
   layout_ = pipeline.layout();
-  vkCmdBindPipeline(commands_, pipeline.bindPoint(), pipeline);
-  if (sets.empty()) return;
-  vkCmdBindDescriptorSets(commands_, pipeline.bindPoint(), layout_, 0, countOf(sets), sets.data(), 0, nullptr);
+  bindPoint_ = pipeline.bindPoint();
+  vkCmdBindPipeline(commands_, bindPoint_, pipeline);
+  if (!sets.empty()) bindSets(sets);
+}
+
+void Commands::bindSets(const std::vector<VkDescriptorSet>& sets, const std::vector<uint32_t>& dynamicOffsets) const {
+  vkCmdBindDescriptorSets(commands_, bindPoint_, layout_, 0, countOf(sets), sets.data(), countOf(dynamicOffsets),
+                          dynamicOffsets.data());
 }
 
 void Commands::bindCaptureBuffer(uint32_t binding, VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size) const {

@@ -39,6 +39,8 @@ class Commands {
 
   /// Binds a pipeline and its descriptor sets, from set 0.
   void bind(const Pipeline& pipeline, const std::vector<VkDescriptorSet>& sets = {});
+  /// Binds descriptor sets for the pipeline bound last.
+  void bindSets(const std::vector<VkDescriptorSet>& sets, const std::vector<uint32_t>& dynamicOffsets = {}) const;
   /// Sets push constants for the pipeline bound last.
   template <typename T>
   void push(const T& value, uint32_t offset = 0) const {
@@ -68,6 +70,7 @@ class Commands {
   Owned<VkCommandPool> pool_;
   VkCommandBuffer commands_ = VK_NULL_HANDLE;
   VkPipelineLayout layout_ = VK_NULL_HANDLE;
+  VkPipelineBindPoint bindPoint_ = VK_PIPELINE_BIND_POINT_GRAPHICS;
   bool primary_;
   bool recording_ = true;
 };

@@ -1,0 +1,81 @@
+if(NOT WEIR_BUILD_TESTS)
+  return()
+endif()
+
+find_package(GTest REQUIRED)
+find_package(Threads REQUIRED)
+find_package(SPIRV-Tools-opt REQUIRED)
+find_package(glslang REQUIRED)
+
+add_executable(weir_tests
+  api/descriptor_test.cpp
+  api/device_test.cpp
+  api/linking_test.cpp
+  api/new_commands_test.cpp
+  api/render_pass_test.cpp
+  api/sync_test.cpp
+  api/transfer_test.cpp
+  capture/capture_model.cpp
+  capture/capture_property_test.cpp
+  capture/capture_test.cpp
+  capture/query_test.cpp
+  capture/random_layout.cpp
+  pipeline/amplification_test.cpp
+  pipeline/compute_test.cpp
+  pipeline/draw_test.cpp
+  raster/output_merger_test.cpp
+  raster/raster_test.cpp
+  raster/texture_test.cpp
+  shader/random_program_test.cpp
+  shader/shader_test.cpp
+  support/driver_test.cpp
+  support/shaders.cpp
+)
+target_link_libraries(weir_tests PRIVATE
+  weir_kit GTest::gtest glslang::SPIRV glslang::glslang-default-resource-limits SPIRV-Tools-opt)
+# The time goes into the driver, so optimising the tests would only slow the build.
+target_compile_options(weir_tests PRIVATE -O0)
+target_precompile_headers(weir_tests PRIVATE
+  <algorithm> <array> <bit> <cmath> <functional> <numeric> <span> <thread> <vector> <gtest/gtest.h> <vulkan/vulkan.h>)
+if(TARGET vulkan_weir)
+  add_dependencies(weir_tests vulkan_weir)
+endif()
+
+# weir_test(NAME FILTER [SEED n] [SETTINGS variable=value...]) runs the matching cases in one process, on the built driver.
+function(weir_test name filter)
+  cmake_parse_arguments(ARG "" "SEED" "SETTINGS" ${ARGN})
+  if(NOT ARG_SEED)
+    set(ARG_SEED 0)
+  endif()
+  add_test(NAME ${name} COMMAND weir_tests --gtest_brief=1 --gtest_filter=${filter} --gtest_random_seed=${ARG_SEED})
+  # The loader prefers VK_DRIVER_FILES, so a value in the caller's environment must not survive.
+  set(manifest ${CMAKE_BINARY_DIR}/weir_icd.json)
+  set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off ${ARG_SETTINGS})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+endfunction()
+
+set(suites
+  Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
+  VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram)
+foreach(suite ${suites})
+  weir_test(${suite} "${suite}Test.*")
+endforeach()
+# Catches any suite that the list above lacks.
+list(JOIN suites "Test.*:" listed)
+weir_test(Others "-${listed}Test.*:CapturePropertyTest.*")
+
+# The driver reads these settings once a process. Each configuration gets its own random cases.
+set(seed 0)
+foreach(cpu sse4 avx2 avx512)
+  foreach(threads 1 2 7)
+    math(EXPR seed "${seed} + 1")
+    weir_test(CaptureProperty.${cpu}.${threads}threads "CapturePropertyTest.*"
+      SEED ${seed} SETTINGS WEIR_CPU=${cpu} WEIR_THREADS=${threads})
+  endforeach()
+endforeach()
+foreach(configuration sse4.quick avx2.optimized avx512.optimized)
+  math(EXPR seed "${seed} + 1")
+  string(REGEX REPLACE "(.*)\\.(.*)" "WEIR_CPU=\\1;WEIR_TIER=\\2" settings ${configuration})
+  weir_test(GeneratedCode.${configuration} "ShaderTest.*:RandomProgramTest.*:RasterTest.*:ComputeTest.*"
+    SEED ${seed} SETTINGS ${settings})
+endforeach()
