@@ -248,8 +248,9 @@ Measurement captureGeometry(Scale scale) {
 
 Measurement captureTessellation(Scale scale) {
   constexpr size_t kVerticesPerPatch = 6 * kTessellationLevel * kTessellationLevel;
-  // lavapipe 22.3 captures wrong triangles once a draw tessellates to more than 65,535 vertices.
-  static constexpr uint32_t kPatchesPerDraw = 200;
+  // lavapipe 22.3 captures wrong triangles once a draw tessellates to more than 65,535 vertices, and its time
+  // for a patch grows with the draw. Short draws keep it right, and the comparison fair.
+  static constexpr uint32_t kPatchesPerDraw = 40;
   const CaptureDevice device;
   if (!device.features().core.features.tessellationShader) throw Unsupported("no tessellation");
   const uint32_t patches = scale(1000);

@@ -30,7 +30,7 @@ constexpr auto kWorkloads = std::to_array<Workload>({
     {"particles", "capture", OutputKind::Floats, captureParticles, "2 M particles, 32 bytes in and out"},
     {"skinning", "capture", OutputKind::Floats, captureSkinning, "522 k indexed triangles, four-bone skinning"},
     {"geometry", "capture", OutputKind::Floats, captureGeometry, "300 k points that emit 0 to 4 triangles each"},
-    {"tessellation", "capture", OutputKind::Floats, captureTessellation, "1,000 quad patches at level 16"},
+    {"tessellation", "capture", OutputKind::Floats, captureTessellation, "1,000 quad patches at level 16, 40 a draw"},
     {"capture-draws", "capture", OutputKind::Floats, captureSmallDraws, "20,000 draws of 4 triangles"},
     {"small-triangles", "render", OutputKind::Pixels, renderSmallTriangles, "1080p, 1 M textured, lit triangles"},
     {"depth-layers", "render", OutputKind::Pixels, renderDepthLayers, "1080p, four depth-tested layers of a lit mesh"},
