@@ -29,7 +29,7 @@ constexpr FormatInfo withFields(std::string_view fields) {
   for (size_t at = 0; at < fields.size(); ++at) {
     const size_t component = std::string_view("rgbax").find(fields[at]);
     uint8_t bits = 0;
-    while (++at < fields.size() && fields[at] != ' ') bits = bits * 10 + (fields[at] - '0');
+    for (++at; at < fields.size() && fields[at] != ' '; ++at) bits = bits * 10 + (fields[at] - '0');
     if (component < 4) info.channels[component] = {bits, shift};
     shift += bits;
   }
