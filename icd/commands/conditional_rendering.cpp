@@ -6,7 +6,7 @@ namespace weir::icd {
 namespace {
 
 /// The predicate is read once, when conditional rendering begins, as the specification allows.
-void recordBegin(VkCommandBuffer commandBuffer, AddressRange predicate, VkConditionalRenderingFlagsEXT flags) {
+void recordCondition(VkCommandBuffer commandBuffer, AddressRange predicate, VkConditionalRenderingFlagsEXT flags) {
   const bool inverted = (flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
   CommandBuffer::from(commandBuffer).record([=](Replay& replay) {
     replay.isPredicatedOff = (readUnaligned<uint32_t>(predicate.data()) != 0) == inverted;
@@ -16,12 +16,12 @@ void recordBegin(VkCommandBuffer commandBuffer, AddressRange predicate, VkCondit
 }  // namespace
 
 void vkCmdBeginConditionalRenderingEXT(VkCommandBuffer commandBuffer, const VkConditionalRenderingBeginInfoEXT* info) {
-  recordBegin(commandBuffer, rangeOf(info->buffer, info->offset), info->flags);
+  recordCondition(commandBuffer, rangeOf(info->buffer, info->offset), info->flags);
 }
 
 void vkCmdBeginConditionalRendering2EXT(VkCommandBuffer commandBuffer,
                                         const VkConditionalRenderingBeginInfo2EXT* info) {
-  recordBegin(commandBuffer, rangeOf(info->addressRange), info->flags);
+  recordCondition(commandBuffer, rangeOf(info->addressRange), info->flags);
 }
 
 void vkCmdEndConditionalRenderingEXT(VkCommandBuffer commandBuffer) {

@@ -17,7 +17,7 @@ void dispatch(Replay& replay, pipeline::Dispatch work, const GroupCount& groupCo
   replay.executor.dispatch(work);
 }
 
-void recordIndirect(VkCommandBuffer handle, AddressRange parameters) {
+void recordIndirectDispatch(VkCommandBuffer handle, AddressRange parameters) {
   CommandBuffer& commands = CommandBuffer::from(handle);
   commands.record([work = snapshotDispatch(commands), parameters](Replay& replay) {
     dispatch(replay, work, readUnaligned<GroupCount>(parameters.data()));
@@ -39,11 +39,11 @@ void vkCmdDispatch(VkCommandBuffer commandBuffer, uint32_t countX, uint32_t coun
 }
 
 void vkCmdDispatchIndirect(VkCommandBuffer commandBuffer, VkBuffer buffer, VkDeviceSize offset) {
-  recordIndirect(commandBuffer, rangeOf(buffer, offset));
+  recordIndirectDispatch(commandBuffer, rangeOf(buffer, offset));
 }
 
 void vkCmdDispatchIndirect2KHR(VkCommandBuffer commandBuffer, const VkDispatchIndirect2InfoKHR* info) {
-  recordIndirect(commandBuffer, rangeOf(info->addressRange));
+  recordIndirectDispatch(commandBuffer, rangeOf(info->addressRange));
 }
 
 }  // namespace weir::icd

@@ -18,8 +18,8 @@ queries::Counters settledCounters(const Replay& replay, const QueryPool& pool) {
   return replay.executor.counters();
 }
 
-void recordCopy(VkCommandBuffer commandBuffer, VkQueryPool handle, queries::QueryRange range, AddressRange destination,
-                VkDeviceSize stride, VkQueryResultFlags flags) {
+void recordResultCopy(VkCommandBuffer commandBuffer, VkQueryPool handle, queries::QueryRange range,
+                      AddressRange destination, VkDeviceSize stride, VkQueryResultFlags flags) {
   CommandBuffer::from(commandBuffer).record([=, pool = &QueryPool::from(handle)](Replay& replay) {
     if ((flags & VK_QUERY_RESULT_WAIT_BIT) != 0) replay.waitUntil([=] { return pool->areAvailable(range); });
     pool->copyResults(range, destination.data(), stride, flags);
@@ -73,13 +73,13 @@ void vkCmdResetQueryPool(VkCommandBuffer commandBuffer, VkQueryPool handle, uint
 
 void vkCmdCopyQueryPoolResults(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t first, uint32_t count,
                                VkBuffer buffer, VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
-  recordCopy(commandBuffer, pool, {first, count}, rangeOf(buffer, offset), stride, flags);
+  recordResultCopy(commandBuffer, pool, {first, count}, rangeOf(buffer, offset), stride, flags);
 }
 
 void vkCmdCopyQueryPoolResultsToMemoryKHR(VkCommandBuffer commandBuffer, VkQueryPool pool, uint32_t first,
                                           uint32_t count, const VkStridedDeviceAddressRangeKHR* destination,
                                           VkAddressCommandFlagsKHR /*addressFlags*/, VkQueryResultFlags flags) {
-  recordCopy(commandBuffer, pool, {first, count}, rangeOf(*destination), destination->stride, flags);
+  recordResultCopy(commandBuffer, pool, {first, count}, rangeOf(*destination), destination->stride, flags);
 }
 
 }  // namespace weir::icd

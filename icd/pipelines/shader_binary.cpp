@@ -13,7 +13,7 @@ void requireCompatible(bool condition) {
   if (!condition) throw Error(VK_INCOMPATIBLE_SHADER_BINARY_EXT);
 }
 
-class Writer {
+class BinaryWriter {
  public:
   template <typename T>
   void put(const T& value) {
@@ -37,9 +37,9 @@ class Writer {
   std::vector<std::byte> bytes_ = std::vector<std::byte>(sizeof(Hash));
 };
 
-class Reader {
+class BinaryReader {
  public:
-  explicit Reader(std::span<const std::byte> bytes) : rest_(bytes) {
+  explicit BinaryReader(std::span<const std::byte> bytes) : rest_(bytes) {
     const auto checksum = take<Hash>();
     requireCompatible(checksum == Hash().withBytes(rest_));
   }
@@ -69,7 +69,7 @@ class Reader {
 };
 
 ShaderBinary fromBinary(const VkShaderCreateInfoEXT& info) {
-  Reader reader({static_cast<const std::byte*>(info.pCode), info.codeSize});
+  BinaryReader reader({static_cast<const std::byte*>(info.pCode), info.codeSize});
   requireCompatible(reader.take<uint32_t>() == kShaderBinaryVersion);
   requireCompatible(reader.take<uint32_t>() == static_cast<uint32_t>(info.stage));
   ShaderBinary binary{.stage = info.stage};
@@ -99,7 +99,7 @@ ShaderBinary ShaderBinary::from(const VkShaderCreateInfoEXT& info) {
 }
 
 std::vector<std::byte> ShaderBinary::serialize() const {
-  Writer writer;
+  BinaryWriter writer;
   writer.put(kShaderBinaryVersion);
   writer.put<uint32_t>(stage);
   writer.putArray(code);

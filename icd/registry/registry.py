@@ -52,7 +52,7 @@ def is_for_vulkan(element: Element) -> bool:
 
 
 def by_name(elements: Iterable[Element], name_path: str) -> dict[str, Element]:
-    return {each.get("name") or each.findtext(name_path, ""): each for each in elements if is_for_vulkan(each)}
+    return {each.get("name", each.findtext(name_path, "")): each for each in elements if is_for_vulkan(each)}
 
 
 def required(provider: Element, kind: str) -> Iterator[Element]:
@@ -70,7 +70,7 @@ class Reader:
     def __init__(self, path: Path) -> None:
         root = ElementTree.parse(path).getroot()
         self.api = Api()
-        self.types = by_name(root.findall("types/type"), "name")
+        self.types = by_name(root.findall("types/type"), ".//name")
         self.commands = by_name(root.findall("commands/command"), "proto/name")
         self.extensions = by_name(root.findall("extensions/extension"), "name")
         # Newer registries split each version into several features, which share its number.
