@@ -22,6 +22,8 @@ endif()
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${WEIR_WERROR}>:-Werror>)
 # A compiler's own choice of fused multiply-adds would make results differ between CPUs.
 add_compile_options(-ffp-contract=off -fno-math-errno)
+# SSE4.2 is the floor. Only generated code uses more.
+add_compile_options(-march=x86-64-v2)
 include_directories(${PROJECT_SOURCE_DIR})
 
 # weir_room(NAME SOURCES file... USES library...) declares one of the driver's folders as the library weir_NAME.

@@ -54,7 +54,5 @@ void markUnreachable();
 Value newPhi(Type type);
 /// Broadcasts `value` at the end of `predecessor` if the phi is a vector.
 void addPhiInput(Value phi, Value value, Block predecessor);
-/// The size of the function so far.
-size_t instructionCount();
 
 }  // namespace weir::jit

@@ -38,6 +38,7 @@ LaneAddresses laneAddresses(Value base, Value offsets);
 LaneAddresses stridedAddresses(Value base, Value stride);
 
 /// Reads `count` (1 to 4) consecutive words for each lane and transposes them. Much cheaper than `count` gathers.
+/// It may read four words for fewer; device memory and records are padded for that.
 Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t count = 4);
 /// The reverse. Lanes are written in order.
 void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& words, uint32_t count = 4);
@@ -68,6 +69,8 @@ Value atomicLoad(Scalar scalar, Value address);
 Value atomicUpdate(AtomicOp op, Value address, Value operand);
 Value atomicCompareExchange(Value address, Value expected, Value desired);
 void memoryFence();
+/// Keeps accesses in order within the thread, and costs no instruction.
+void compilerFence();
 
 }  // namespace weir::jit
 

@@ -146,10 +146,13 @@ Value broadcast(Value a, uint32_t lanes = kLanes);
 /// A uniform value is returned as it is.
 Value lane(Value a, Value index);
 Value withLane(Value vector, Value index, Value element);
-/// Picks lanes of `a` followed by `b`; -1 is a lane that nothing will read.
-Value shuffle(Value a, Value b, std::span<const int> lanes);
-/// A uniform value is returned as it is.
-Value shuffle(Value a, std::span<const int> lanes);
+/// An object, so that argument-dependent lookup cannot prefer std::shuffle.
+inline constexpr struct Shuffle {
+  /// Picks lanes of `a` followed by `b`; -1 is a lane that nothing will read.
+  Value operator()(Value a, Value b, std::span<const int> lanes) const;
+  /// A uniform value is returned as it is.
+  Value operator()(Value a, std::span<const int> lanes) const;
+} shuffle;
 /// Picks lanes by indices that are only known at run time. `table` has kLanes lanes.
 Value permute(Value table, Value indices);
 Value slice(Value a, uint32_t first, uint32_t count);

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/files.hpp"
+#include "base/hash.hpp"
+#include "jit/ir/backend.hpp"
+
+namespace weir::jit {
+
+/// Object code that outlives the process, a file for each routine. Several processes may share the folder.
+/// Nothing that goes wrong here is an error: it is a miss, or a store that did not happen.
+class DiskCache {
+ public:
+  /// The cache is off if `folder` is empty, cannot be made, or could be written by another user.
+  explicit DiskCache(const std::string& folder);
+
+  std::optional<ObjectCode> load(const Hash& key) const;
+  void store(const Hash& key, const ObjectCode& code) const;
+
+ private:
+  FileDescriptor folder_;
+};
+
+}  // namespace weir::jit

@@ -1,0 +1,117 @@
+#include "jit/cache/routine_cache.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+#include "base/log.hpp"
+#include "base/settings.hpp"
+#include "jit/cache/shader_dump.hpp"
+
+namespace weir::jit {
+namespace {
+
+constexpr size_t kMaxEntries = 2048;
+
+Hash identityOf(const Recipe& recipe) { return recipe.key.withAll(std::string_view(recipe.kind)); }
+
+}  // namespace
+
+RoutineCache::RoutineCache() : disk_(settings().shaderDumpFolder.empty() ? settings().cacheFolder : std::string()) {}
+
+RoutineCache::~RoutineCache() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_all();
+  if (optimizer_.joinable()) optimizer_.join();
+}
+
+RoutinePtr RoutineCache::get(const Recipe& recipe) {
+  const std::shared_ptr<Entry> entry = findEntry(recipe);
+  const std::lock_guard lock(entry->building);
+  if (entry->routine->entry_ == nullptr) build(*entry->routine);
+  return entry->routine;
+}
+
+RoutinePtr RoutineCache::find(const Recipe& recipe) {
+  RoutinePtr routine = findEntry(recipe)->routine;
+  return routine->entry_ != nullptr ? routine : nullptr;
+}
+
+void RoutineCache::check(const Recipe& recipe) {
+  const std::shared_ptr<Entry> entry = findEntry(recipe);
+  const std::lock_guard lock(entry->building);
+  if (!entry->isChecked && entry->routine->entry_ == nullptr) checkRoutine(recipe.emit);
+  entry->isChecked = true;
+}
+
+std::shared_ptr<RoutineCache::Entry> RoutineCache::findEntry(const Recipe& recipe) {
+  const Hash identity = identityOf(recipe);
+  const std::lock_guard lock(mutex_);
+  auto found = entries_.find(identity);
+  if (found == entries_.end()) {
+    if (entries_.size() >= kMaxEntries) evictOldest();
+    auto entry = std::make_shared<Entry>();
+    entry->routine = std::make_shared<Routine>(*this, recipe);
+    found = entries_.emplace(identity, std::move(entry)).first;
+  }
+  found->second->lastUse = ++clock_;
+  return found->second;
+}
+
+/// Those who still use a routine keep it alive.
+void RoutineCache::evictOldest() {
+  std::vector<uint64_t> uses;
+  uses.reserve(entries_.size());
+  for (const auto& [identity, entry] : entries_) uses.push_back(entry->lastUse);
+  const auto cut = uses.begin() + std::ssize(uses) / 4;
+  std::ranges::nth_element(uses, cut);
+  std::erase_if(entries_, [&](const auto& item) { return item.second->lastUse < *cut; });
+}
+
+void RoutineCache::build(Routine& routine) {
+  const TierPolicy policy = settings().tier;
+  routine.settled_ = policy != TierPolicy::Adaptive;
+  for (const Tier tier : {Tier::Optimized, Tier::Quick}) {
+    if (policy == (tier == Tier::Quick ? TierPolicy::Optimized : TierPolicy::Quick)) continue;
+    if (const auto code = disk_.load(identityOf(routine.recipe_).with(tier))) {
+      if (tier == Tier::Optimized) routine.settled_ = true;
+      return routine.install(*code, tier);
+    }
+  }
+  compile(routine, policy == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
+}
+
+void RoutineCache::compile(Routine& routine, Tier tier) {
+  const Recipe& recipe = routine.recipe_;
+  const ObjectCode code = compileRoutine(recipe.emit, tier, beginDump(recipe, tier));
+  routine.install(code, tier);
+  disk_.store(identityOf(recipe).with(tier), code);
+}
+
+void RoutineCache::optimizeLater(RoutinePtr routine) {
+  const std::lock_guard lock(mutex_);
+  hot_.push_back(std::move(routine));
+  if (!optimizer_.joinable()) optimizer_ = std::thread(&RoutineCache::optimizeInBackground, this);
+  wake_.notify_one();
+}
+
+void RoutineCache::optimizeInBackground() {
+  for (;;) {
+    std::unique_lock lock(mutex_);
+    wake_.wait(lock, [this] { return stopping_ || !hot_.empty(); });
+    if (stopping_) return;
+    const RoutinePtr routine = std::move(hot_.front());
+    hot_.pop_front();
+    lock.unlock();
+    try {
+      compile(*routine, Tier::Optimized);
+    } catch (const std::exception& error) {
+      // The quick code goes on working.
+      logLine(error.what());
+    }
+  }
+}
+
+}  // namespace weir::jit

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+#include <unordered_map>
+
+#include "jit/cache/disk_cache.hpp"
+#include "jit/cache/routine.hpp"
+
+namespace weir::jit {
+
+/// A device's routines. Any thread may call it.
+class RoutineCache {
+ public:
+  RoutineCache();
+  ~RoutineCache();
+
+  /// Finds, loads or compiles the routine. Threads that want the same one share the work.
+  RoutinePtr get(const Recipe& recipe);
+  /// Null unless the routine is ready.
+  RoutinePtr find(const Recipe& recipe);
+  /// Throws if the routine could not be compiled, without compiling it.
+  void check(const Recipe& recipe);
+
+  void optimizeLater(RoutinePtr routine);
+
+ private:
+  struct Entry {
+    RoutinePtr routine;
+    std::mutex building;
+    bool isChecked = false;
+    uint64_t lastUse = 0;
+  };
+
+  std::shared_ptr<Entry> findEntry(const Recipe& recipe);
+  void evictOldest();
+  void build(Routine& routine);
+  void compile(Routine& routine, Tier tier);
+  void optimizeInBackground();
+
+  DiskCache disk_;
+  std::mutex mutex_;
+  std::unordered_map<Hash, std::shared_ptr<Entry>, Hash::Bucket> entries_;
+  uint64_t clock_ = 0;
+  std::condition_variable wake_;
+  std::deque<RoutinePtr> hot_;
+  bool stopping_ = false;
+  std::thread optimizer_;
+};
+
+}  // namespace weir::jit

@@ -1,0 +1,141 @@
+#include "jit/ir/backend.hpp"
+
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Utils/Cloning.h>
+
+#include <array>
+#include <mutex>
+
+#include "base/settings.hpp"
+#include "jit/ir/object_code.hpp"
+#include "jit/ir/optimizer.hpp"
+#include "jit/ir/session.hpp"
+
+namespace weir::jit {
+namespace {
+
+constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+
+std::unique_ptr<llvm::TargetMachine> createTargetMachine(Tier tier) {
+  static const llvm::Target* const target = [] {
+    LLVMInitializeX86TargetInfo();
+    LLVMInitializeX86Target();
+    LLVMInitializeX86TargetMC();
+    LLVMInitializeX86AsmPrinter();
+    std::string error;
+    return llvm::TargetRegistry::lookupTarget(kTriple, error);
+  }();
+  // Levels and not the exact model, so that machines share cached code.
+  constexpr std::array kCpus{"x86-64-v2", "x86-64-v3", "x86-64-v4"};
+  constexpr std::array kFeatures{"", "+fast-gather", "+fast-gather,-prefer-256-bit"};
+  const auto level = static_cast<size_t>(settings().cpu);
+  llvm::TargetOptions options;
+  options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  const auto effort = tier == Tier::Quick ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default;
+  return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
+      kTriple, kCpus[level], kFeatures[level], options, llvm::Reloc::PIC_, llvm::CodeModel::Small, effort));
+}
+
+/// A target machine with its passes, which take longer to set up than a small routine takes to compile.
+class CodeGenerator {
+ public:
+  explicit CodeGenerator(Tier tier, llvm::CodeGenFileType fileType = llvm::CodeGenFileType::ObjectFile)
+      : machine_(createTargetMachine(tier)), stream_(output_) {
+    machine_->addPassesToEmitFile(passes_, stream_, nullptr, fileType);
+  }
+
+  llvm::TargetMachine& machine() { return *machine_; }
+
+  std::span<const char> run(llvm::Module& module) {
+    output_.clear();
+    passes_.run(module);
+    return {output_.data(), output_.size()};
+  }
+
+ private:
+  std::unique_ptr<llvm::TargetMachine> machine_;
+  llvm::SmallVector<char, 0> output_;
+  llvm::raw_svector_ostream stream_;
+  llvm::legacy::PassManager passes_;
+};
+
+class GeneratorPool {
+ public:
+  static GeneratorPool& forTier(Tier tier) {
+    // Never destroyed: a device's threads may outlive the host's exit handlers.
+    static auto* const pools = new std::array<GeneratorPool, 2>();
+    return (*pools)[static_cast<size_t>(tier)];
+  }
+
+  std::unique_ptr<CodeGenerator> take() {
+    const std::lock_guard lock(mutex_);
+    if (idle_.empty()) return nullptr;
+    auto generator = std::move(idle_.back());
+    idle_.pop_back();
+    return generator;
+  }
+
+  void give(std::unique_ptr<CodeGenerator> generator) {
+    const std::lock_guard lock(mutex_);
+    idle_.push_back(std::move(generator));
+  }
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<CodeGenerator>> idle_;
+};
+
+void dumpCode(const llvm::Module& module, Tier tier, const std::string& path) {
+  const auto write = [&](const char* extension, FunctionRef<void(llvm::raw_ostream&)> contents) {
+    std::error_code error;
+    llvm::raw_fd_ostream file(path + extension, error);
+    if (error) return;
+    contents(file);
+    file.close();
+    file.clear_error();
+  };
+  write(".ll", [&](llvm::raw_ostream& file) { module.print(file, nullptr); });
+  write(".s", [&](llvm::raw_ostream& file) {
+    CodeGenerator generator(tier, llvm::CodeGenFileType::AssemblyFile);
+    const auto text = generator.run(*llvm::CloneModule(module));
+    file.write(text.data(), text.size());
+  });
+}
+
+}  // namespace
+
+ObjectCode compileRoutine(FunctionRef<void()> emit, Tier tier, const std::string& dumpPath) {
+  const DefaultFloatingPointScope floatingPoint;
+  Session session;
+  emit();
+  session.finish();
+
+  // Quick code gives every value a stack slot, so a huge routine would overflow its stack.
+  constexpr unsigned kLargestQuickRoutine = 12000;
+  const Tier effort = session.function().getInstructionCount() > kLargestQuickRoutine ? Tier::Optimized : tier;
+  GeneratorPool& pool = GeneratorPool::forTier(effort);
+  auto generator = pool.take();
+  if (!generator) generator = std::make_unique<CodeGenerator>(effort);
+
+  session.module().setTargetTriple(kTriple);
+  session.module().setDataLayout(generator->machine().createDataLayout());
+  optimize(session.function(), generator->machine(), tier);
+  if (!dumpPath.empty()) dumpCode(session.module(), effort, dumpPath);
+  ObjectCode code = flattenObject(generator->run(session.module()));
+  pool.give(std::move(generator));
+  return code;
+}
+
+void checkRoutine(FunctionRef<void()> emit) {
+  const DefaultFloatingPointScope floatingPoint;
+  Session session;
+  emit();
+  session.finish();
+}
+
+void restartRoutine() { Session::current().begin(); }
+
+}  // namespace weir::jit

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/Module.h>
+
+#include <initializer_list>
+
+#include "jit/ir/value.hpp"
+
+namespace weir::jit {
+
+/// The LLVM objects behind the routine that a thread is building.
+class Session {
+ public:
+  Session();
+  ~Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+
+  static Session& current();
+
+  /// Starts the routine, or starts it again.
+  void begin();
+  /// Ends the routine and verifies it.
+  void finish();
+
+  llvm::Module& module() { return module_; }
+  llvm::Function& function() { return *function_; }
+  llvm::IRBuilder<>& builder() { return builder_; }
+  llvm::AllocaInst* allocate(llvm::Type* type);
+
+ private:
+  llvm::LLVMContext context_;
+  llvm::Module module_;
+  llvm::IRBuilder<> builder_;
+  llvm::Function* function_ = nullptr;
+  Session* outer_;
+};
+
+inline llvm::IRBuilder<>& builder() { return Session::current().builder(); }
+llvm::Type* llvmType(Type type);
+
+/// Brings operands to one type, by the rules that Value states.
+void unify(std::initializer_list<Value*> operands);
+Value expect(Value value, Type type);
+
+}  // namespace weir::jit

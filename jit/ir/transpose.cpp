@@ -1,0 +1,65 @@
+#include "jit/ir/memory.hpp"
+
+namespace weir::jit {
+namespace {
+
+constexpr uint32_t kGroups = kLanes / 4;
+
+/// Applies one choice of four out of two groups of four to every group, which is a single instruction.
+Value shuffleGroups(Value a, Value b, const std::array<int, 4>& pattern) {
+  std::array<int, kLanes> lanes{};
+  for (int index = 0; index < int{kLanes}; ++index) {
+    const int choice = pattern[index % 4];
+    lanes[index] = index / 4 * 4 + choice % 4 + (choice < 4 ? 0 : int{kLanes});
+  }
+  return shuffle(a, b, lanes);
+}
+
+/// Transposes the 4x4 matrix in each group of four lanes.
+Words transposeGroups(const Words& rows) {
+  const Value low01 = shuffleGroups(rows[0], rows[1], {0, 4, 1, 5});
+  const Value low23 = shuffleGroups(rows[2], rows[3], {0, 4, 1, 5});
+  const Value high01 = shuffleGroups(rows[0], rows[1], {2, 6, 3, 7});
+  const Value high23 = shuffleGroups(rows[2], rows[3], {2, 6, 3, 7});
+  return {shuffleGroups(low01, low23, {0, 1, 4, 5}), shuffleGroups(low01, low23, {2, 3, 6, 7}),
+          shuffleGroups(high01, high23, {0, 1, 4, 5}), shuffleGroups(high01, high23, {2, 3, 6, 7})};
+}
+
+}  // namespace
+
+LaneAddresses stridedAddresses(Value base, Value stride) {
+  LaneAddresses addresses;
+  for (uint32_t index = 0; index < kLanes; ++index) addresses[index] = offsetAddress(base, stride * index);
+  return addresses;
+}
+
+Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t count) {
+  if (count == 1) {
+    LaneAddresses words;
+    for (uint32_t index = 0; index < kLanes; ++index) {
+      words[index] = load(Scalar::I32, offsetAddress(addresses[index], offset));
+    }
+    return {concatenate(words)};
+  }
+  Words rows;
+  for (uint32_t row = 0; row < 4; ++row) {
+    std::array<Value, kGroups> parts;
+    for (uint32_t group = 0; group < kGroups; ++group) {
+      parts[group] = load({Scalar::I32, 4}, offsetAddress(addresses[group * 4 + row], offset));
+    }
+    rows[row] = concatenate(parts);
+  }
+  return transposeGroups(rows);
+}
+
+void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& words, uint32_t count) {
+  Words columns;
+  for (uint32_t index = 0; index < 4; ++index) columns[index] = broadcast(words[index < count ? index : 0]);
+  const Words rows = count == 1 ? columns : transposeGroups(columns);
+  for (uint32_t index = 0; index < kLanes; ++index) {
+    const Value part = slice(rows[index % 4], count == 1 ? index : index / 4 * 4, count);
+    store(offsetAddress(addresses[index], offset), part);
+  }
+}
+
+}  // namespace weir::jit

@@ -1,0 +1,161 @@
+#include "jit/shader/shader.hpp"
+
+#include <algorithm>
+
+#include "base/bits.hpp"
+#include "base/cpu.hpp"
+#include "jit/spirv/limits.hpp"
+
+namespace weir::jit {
+namespace {
+
+using spirv::Instruction;
+
+bool needsHelpers(spv::Op op) {
+  switch (op) {
+    case spv::OpImageSampleImplicitLod:
+    case spv::OpImageSampleDrefImplicitLod:
+    case spv::OpImageSampleProjImplicitLod:
+    case spv::OpImageSampleProjDrefImplicitLod:
+    case spv::OpImageQueryLod:
+    case spv::OpGroupNonUniformQuadBroadcast:
+    case spv::OpGroupNonUniformQuadSwap: return true;
+    default: return op >= spv::OpDPdx && op <= spv::OpFwidthCoarse;
+  }
+}
+
+bool isBufferStorage(spv::StorageClass storage) {
+  return storage == spv::StorageClassStorageBuffer || storage == spv::StorageClassUniform ||
+         storage == spv::StorageClassPhysicalStorageBuffer;
+}
+
+/// Stores say nothing of where they go, so this finds the pointers into buffers first.
+bool storesToBuffers(const spirv::Module& module) {
+  std::unordered_set<spirv::Id> localPointers;
+  for (const auto& variable : module.globals()) {
+    if (!isBufferStorage(variable.storage())) localPointers.insert(variable.id);
+  }
+  module.forEachInstruction([&](const Instruction& instruction) {
+    if (instruction.resultType() != 0 && !isBufferStorage(module.type(instruction.resultType()).storage)) {
+      localPointers.insert(instruction.result());
+    }
+  });
+  bool stores = false;
+  module.forEachInstruction([&](const Instruction& instruction) {
+    if (instruction.op() == spv::OpStore || instruction.op() == spv::OpCopyMemory) {
+      stores = stores || !localPointers.contains(instruction[0]);
+    }
+  });
+  return stores;
+}
+
+Hash hashOfSpecialization(Hash hash, const VkSpecializationInfo& info) {
+  const std::span data(static_cast<const std::byte*>(info.pData), info.dataSize);
+  return hash.withAll(std::span(info.pMapEntries, info.mapEntryCount)).withBytes(data);
+}
+
+}  // namespace
+
+std::shared_ptr<const Shader> createShader(const ShaderSource& source) {
+  const DefaultFloatingPointScope floatingPoint;
+  return std::make_shared<Shader>(source);
+}
+
+Shader::Shader(const ShaderSource& source)
+    : stage_(source.stage),
+      robustness_(source.robustness),
+      viewIndexIsZero_(source.viewIndexIsZero),
+      module_(source.code, static_cast<spv::ExecutionModel>(source.stage), source.entryPoint, source.specialization),
+      interface_(module_, stage_),
+      hash_(Hash()
+                .withAll(source.code)
+                .withAll(source.entryPoint)
+                .with(stage_)
+                .with(robustness_)
+                .with(viewIndexIsZero_)) {
+  if (source.specialization != nullptr) hash_ = hashOfSpecialization(hash_, *source.specialization);
+  placeVariables(source.layout);
+  findTraits();
+}
+
+const BindingLayout* Shader::bindingOf(spirv::Id variable) const {
+  const auto found = bindings_.find(variable);
+  return found != bindings_.end() ? &found->second : nullptr;
+}
+
+void Shader::placeVariables(std::span<const BindingLayout> layout) {
+  for (const spirv::VariableDeclaration& variable : module_.globals()) {
+    const spirv::Decorations& decorations = module_.decorations(variable.id);
+    const auto binding = std::ranges::find_if(layout, [&](const BindingLayout& candidate) {
+      return decorations.set == candidate.set && decorations.binding == candidate.binding;
+    });
+    if (binding != layout.end()) {
+      bindings_[variable.id] = *binding;
+      hash_ = hash_.with(*binding);
+    }
+    if (variable.storage() == spv::StorageClassWorkgroup) {
+      offsets_[variable.id] = alignUp(traits_.sharedBytes, variable.type().packedAlignment);
+      traits_.sharedBytes = offsets_[variable.id] + variable.type().packedSize;
+      traits_.zeroesSharedMemory = traits_.zeroesSharedMemory || variable.initializer != 0;
+      // Weir's padding may differ a little from the application's count.
+      if (traits_.sharedBytes > 2 * kMaxSharedMemoryBytes) compileError("the shader uses too much workgroup memory");
+    } else if (variable.storage() == spv::StorageClassPrivate ||
+               (variable.storage() == spv::StorageClassOutput && stage_ != Stage::TessControl)) {
+      placePrivate(variable.id, variable.type());
+    }
+  }
+  module_.forEachInstruction([this](const Instruction& instruction) {
+    if (instruction.op() != spv::OpVariable) return;
+    const spirv::DataType& pointer = module_.type(instruction.resultType());
+    if (pointer.kind != spirv::Kind::Pointer) compileError(instruction.describe() + " is not a pointer");
+    placePrivate(instruction.result(), *pointer.element);
+  });
+}
+
+/// Every variable gets room, though most live in registers and never touch it.
+void Shader::placePrivate(spirv::Id id, const spirv::DataType& type) {
+  const uint64_t end = traits_.scratchBytes + uint64_t{type.components} * scratchLaneBytes(type) * kLanes;
+  if (end > uint64_t{spirv::kMaxPrivateBytes} * kLanes) compileError("the shader uses too much private memory");
+  offsets_[id] = std::exchange(traits_.scratchBytes, static_cast<uint32_t>(end));
+}
+
+void Shader::noteEffects(const Instruction& instruction) {
+  const spv::Op op = instruction.op();
+  traits_.usesDerivatives |= needsHelpers(op);
+  traits_.usesBarriers |= op == spv::OpControlBarrier && module_.constantWord(instruction[0]) != spv::ScopeSubgroup;
+  traits_.discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
+  traits_.writesMemory |=
+      op == spv::OpImageWrite || (op >= spv::OpAtomicStore && op <= spv::OpAtomicXor) || op == spv::OpAtomicFAddEXT;
+}
+
+void Shader::findTraits() {
+  module_.forEachInstruction([this](const Instruction& instruction) { noteEffects(instruction); });
+  traits_.readsPrimitiveId = interface_.reads(spv::BuiltInPrimitiveId);
+  traits_.outputVertices = module_.modeValue(spv::ExecutionModeOutputVertices).value_or(0);
+  traits_.invocations = std::max(module_.modeValue(spv::ExecutionModeInvocations).value_or(1), 1U);
+  if (traits_.outputVertices > (stage_ == Stage::Geometry ? kMaxGeometryVertices : kMaxPatchVertices) ||
+      traits_.invocations > kMaxGeometryInvocations) {
+    compileError("the shader has too many output vertices or invocations");
+  }
+
+  if (stage_ == Stage::Compute) {
+    traits_.workgroupSize = module_.workgroupSize();
+    uint64_t invocations = 1;
+    for (const uint32_t size : traits_.workgroupSize) invocations *= std::min(size, 2 * kMaxWorkgroupInvocations);
+    if (invocations == 0 || invocations > kMaxWorkgroupInvocations) compileError("the workgroup size is out of range");
+    traits_.usesBarriers = traits_.usesBarriers && invocations > kLanes;
+  } else if (stage_ == Stage::Fragment) {
+    traits_.writesMemory = traits_.writesMemory || storesToBuffers(module_);
+    traits_.earlyFragmentTests = module_.hasMode(spv::ExecutionModeEarlyFragmentTests);
+    traits_.writesDepth = interface_.writes(spv::BuiltInFragDepth) && module_.hasMode(spv::ExecutionModeDepthReplacing);
+    traits_.writesStencil = interface_.writes(spv::BuiltInFragStencilRefEXT);
+    traits_.writesSampleMask = interface_.writes(spv::BuiltInSampleMask);
+    traits_.runsPerSample = interface_.reads(spv::BuiltInSampleId) || interface_.reads(spv::BuiltInSamplePosition);
+    for (const auto& [id, input] : interface_.inputs) {
+      traits_.runsPerSample |=
+          std::ranges::count(input.components, SamplePoint::Sample, &InterfaceComponent::samplePoint) != 0;
+    }
+  }
+}
+
+}  // namespace weir::jit

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+
+#include "base/hash.hpp"
+#include "jit/shader/interface.hpp"
+#include "jit/shader/shader_source.hpp"
+#include "jit/spirv/module.hpp"
+
+namespace weir::jit {
+
+/// What the fixed-function stages around a shader need to know of it.
+struct ShaderTraits {
+  bool usesDerivatives = false;  ///< Or anything else that needs helper invocations.
+  bool usesBarriers = false;
+  bool discards = false;
+  bool writesMemory = false;
+  bool writesDepth = false;
+  bool writesStencil = false;
+  bool writesSampleMask = false;
+  bool runsPerSample = false;
+  bool readsPrimitiveId = false;
+  bool earlyFragmentTests = false;
+  bool zeroesSharedMemory = false;
+  uint32_t sharedBytes = 0;
+  uint32_t scratchBytes = 0;  ///< For the private variables of all lanes.
+  uint32_t outputVertices = 0;
+  uint32_t invocations = 1;
+  std::array<uint32_t, 3> workgroupSize{};
+};
+
+/// One entry point, ready to be compiled into any number of routines.
+class Shader : public std::enable_shared_from_this<Shader> {
+ public:
+  explicit Shader(const ShaderSource& source);
+
+  Stage stage() const { return stage_; }
+  const spirv::Module& module() const { return module_; }
+  const Interface& interface() const { return interface_; }
+  const ShaderTraits& traits() const { return traits_; }
+  Robustness robustness() const { return robustness_; }
+  bool viewIndexIsZero() const { return viewIndexIsZero_; }
+  /// Stands for everything that the shader's code depends on.
+  const Hash& hash() const { return hash_; }
+
+  /// Null if the pipeline's layout has nothing there.
+  const BindingLayout* bindingOf(spirv::Id variable) const;
+  /// Where a workgroup variable is in shared memory, or a private one in scratch memory.
+  uint32_t offsetOf(spirv::Id variable) const { return offsets_.at(variable); }
+
+ private:
+  void placeVariables(std::span<const BindingLayout> layout);
+  void placePrivate(spirv::Id id, const spirv::DataType& type);
+  void findTraits();
+  void noteEffects(const spirv::Instruction& instruction);
+
+  Stage stage_;
+  Robustness robustness_;
+  bool viewIndexIsZero_;
+  spirv::Module module_;
+  Interface interface_;
+  ShaderTraits traits_;
+  std::unordered_map<spirv::Id, BindingLayout> bindings_;
+  std::unordered_map<spirv::Id, uint32_t> offsets_;
+  Hash hash_;
+};
+
+/// In scratch memory, the lanes of one component stand together, and each takes this many bytes.
+inline uint32_t scratchLaneBytes(const spirv::DataType& type) { return std::max(type.packedAlignment, 4U); }
+
+}  // namespace weir::jit

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/fiber.hpp"
+#include "base/limits.hpp"
+#include "jit/descriptor.hpp"
+
+/// What shader routines take. Each is `void(const SomeCall*, WorkerAbi*, std::byte* scratch, uint64_t index)`, and each
+/// call starts with its ShaderResources.
+namespace weir::jit {
+
+struct ImageArguments;
+
+/// The thread's services. Generated code reaches nothing by symbol, so it can be cached as plain bytes.
+struct WorkerAbi {
+  void (*accessImage)(const Descriptor* image, const Descriptor* sampler, ImageArguments*, WorkerAbi*,
+                      uint32_t operation);
+  void (*barrier)(FiberGroup*);
+  FiberGroup* fibers;
+};
+
+using LaneWords = std::array<uint32_t, kLanes>;
+
+/// Records are read in whole slots, and written for whole groups of lanes. Arrays of them need this much spare room.
+constexpr size_t recordPadding(size_t stride) { return stride * kLanes + 16; }
+
+struct VertexBuffer {
+  const std::byte* data = nullptr;
+  uint64_t size = 0;
+  uint32_t stride = 0;
+  uint32_t divisor = 0;
+};
+
+/// An attribute's offset and size together stay below this.
+inline constexpr uint32_t kMaxAttributeReach = 65536 + 32;
+
+struct VertexCall {
+  ShaderResources resources;
+  const uint32_t* vertexIndices = nullptr;
+  const uint32_t* instances = nullptr;  ///< Counted from baseInstance.
+  std::byte* records = nullptr;
+  const std::byte* zeros = nullptr;  ///< kMaxAttributeReach bytes, which vertices out of range read.
+  uint32_t count = 0;
+  uint32_t baseVertex = 0;
+  uint32_t baseInstance = 0;
+  uint32_t drawIndex = 0;
+  uint32_t viewIndex = 0;
+  std::array<VertexBuffer, kMaxVertexBindings> buffers;
+};
+
+/// For the stages with one primitive a lane. In tessellation control, `index` is the invocation.
+struct PrimitiveCall {
+  ShaderResources resources;
+  const uint32_t* inputSlots = nullptr;  ///< RecordLayout::offsets of the stage before.
+  const std::byte* inputRecords = nullptr;
+  std::byte* outputs = nullptr;
+  uint32_t outputStride = 0;  ///< From one lane's outputs to the next.
+  uint32_t laneCount = 0;
+  uint32_t inputVertices = 0;
+  uint32_t viewIndex = 0;
+  LaneWords primitiveIds{};
+  LaneWords invocations{};
+  std::array<LaneWords, kMaxPatchVertices> inputOffsets{};  ///< Of each vertex's record.
+
+  // What a geometry shader emitted. Each lane has a tag for each vertex that it may emit, and one spare.
+  uint32_t* vertexTags = nullptr;
+  LaneWords vertexCounts{};
+};
+
+/// A vertex's tag is its stream, plus this times its position in its strip.
+inline constexpr uint32_t kStripPositionUnit = kMaxStreams;
+
+/// Evaluates all points of one patch.
+struct EvaluationCall {
+  ShaderResources resources;
+  const uint32_t* vertexSlots = nullptr;
+  const uint32_t* patchSlots = nullptr;
+  const std::byte* patchRecord = nullptr;
+  const std::byte* vertexRecords = nullptr;
+  const float* u = nullptr;
+  const float* v = nullptr;
+  std::byte* records = nullptr;
+  uint32_t count = 0;
+  uint32_t vertexStride = 0;
+  uint32_t inputVertices = 0;
+  uint32_t primitiveId = 0;
+  uint32_t viewIndex = 0;
+  uint32_t isTriangle = 0;
+};
+
+/// `index` is the subgroup.
+struct ComputeCall {
+  ShaderResources resources;
+  std::byte* sharedMemory = nullptr;
+  std::array<uint32_t, 3> group{};
+  std::array<uint32_t, 3> groupCount{};
+};
+
+}  // namespace weir::jit

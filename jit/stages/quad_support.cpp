@@ -1,0 +1,63 @@
+#include "jit/stages/quad_support.hpp"
+
+namespace weir::jit {
+
+void forEachPacket(FunctionRef<void(Value, Value)> body) {
+  const Value call = argument(0);
+  const Value quads = WEIR_LOAD_MEMBER(I64, call, QuadCall, quads);
+  const Value outputs = WEIR_LOAD_MEMBER(I64, call, QuadCall, outputs);
+  const Value stride = WEIR_LOAD_MEMBER(I32, call, QuadCall, outputStride);
+  forRange(WEIR_LOAD_MEMBER(I32, call, QuadCall, count), kQuadsInPacket, [&](Value first) {
+    body(offsetAddress(quads, first * uint32_t{sizeof(Quad)}),
+         offsetAddress(outputs, unsignedDivide(first, kQuadsInPacket) * stride));
+  });
+}
+
+void forEachSample(uint32_t samples, FunctionRef<void(Value)> body) {
+  if (samples == 1) return body(0);
+  forRange(samples, 1, body);
+}
+
+Value spreadInQuads(Value value, int word) {
+  std::array<int, kLanes> lanes{};
+  for (int index = 0; index < int{kLanes}; ++index) lanes[index] = (index & ~3) + word;
+  return shuffle(value, lanes);
+}
+
+Value pixelInQuad(uint32_t lanes) { return laneIndices(lanes) & 3; }
+
+Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample) {
+  if (samples == 1) return 0.0F;
+  // All positions fit in one word, at four bits each.
+  uint32_t packed = 0;
+  uint32_t shift = 0;
+  for (const SamplePosition& position : samplePositions(samples)) {
+    packed |= static_cast<uint32_t>(axis == 0 ? position.x : position.y) << shift;
+    shift += 4;
+  }
+  return convert((unsignedShiftRight(packed, (sample & (samples - 1)) * 4) & 15) - 8, Scalar::F32) * (1.0F / 16);
+}
+
+QuadMemory::QuadMemory(Value attachmentLayer, Value quad, Value sample, Scalar element, uint32_t elementsInTexel)
+    : rowType_(element, 2 * elementsInTexel) {
+  const auto coordinate = [quad](size_t member) {
+    return convertUnsigned(jit::load(Scalar::I16, quad + member), Scalar::I64);
+  };
+  const Value rowPitch = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, rowPitch);
+  const Value plane =
+      convertUnsigned(sample, Scalar::I64) * WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, samplePitch);
+  rows_[0] = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, data) + coordinate(offsetof(Quad, y)) * rowPitch +
+             coordinate(offsetof(Quad, x)) * (bitWidth(element) / 8 * elementsInTexel) + plane;
+  rows_[1] = rows_[0] + rowPitch;
+}
+
+Value QuadMemory::load() const {
+  return concatenate(std::array{jit::load(rowType_, rows_[0]), jit::load(rowType_, rows_[1])});
+}
+
+void QuadMemory::store(Value texels) const {
+  jit::store(rows_[0], slice(texels, 0, rowType_.lanes));
+  jit::store(rows_[1], slice(texels, rowType_.lanes, rowType_.lanes));
+}
+
+}  // namespace weir::jit

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include "jit/ir/control.hpp"
+#include "jit/ir/memory.hpp"
+#include "jit/stages/quads.hpp"
+
+/// What the generators of the three fragment routines share.
+namespace weir::jit {
+
+/// Calls `body` with the address of each packet's quads, and of its outputs.
+void forEachPacket(FunctionRef<void(Value quads, Value outputs)> body);
+/// Calls `body` with each sample's index.
+void forEachSample(uint32_t samples, FunctionRef<void(Value sample)> body);
+
+/// Gives all four lanes of each quad that quad's lane `word`.
+Value spreadInQuads(Value value, int word);
+/// Each lane's pixel within its quad, from 0 to 3.
+Value pixelInQuad(uint32_t lanes = kLanes);
+/// A sample's offset from the pixel's centre, along x (0) or y (1).
+Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample);
+
+/// One quad of one sample in an attachment, as a vector of `elementsInTexel` elements for each pixel.
+class QuadMemory {
+ public:
+  QuadMemory(Value attachmentLayer, Value quad, Value sample, Scalar element, uint32_t elementsInTexel = 1);
+  Value load() const;
+  void store(Value texels) const;
+
+ private:
+  Type rowType_;
+  std::array<Value, 2> rows_;
+};
+
+}  // namespace weir::jit

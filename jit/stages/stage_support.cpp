@@ -1,0 +1,107 @@
+#include "jit/stages/stage_support.hpp"
+
+#include "jit/translate/instructions.hpp"
+
+namespace weir::jit {
+
+void runShader(const Shader& shader, StageIo& stage, Assumptions& assumptions, Value lanes, Value live) {
+  Translator(shader, stage, {callData(), argument(1), argument(2), lanes, live}, assumptions).run();
+}
+
+Components toWords(const InterfaceComponent& component, Value value) {
+  if (component.isHalf) value = halfToFloat(value);
+  if (bitWidth(value.scalar()) >= 32) return regroupBits({value}, Scalar::I32);
+  return {component.isSigned ? convert(value, Scalar::I32) : convertUnsigned(value, Scalar::I32)};
+}
+
+Value fromWords(const InterfaceComponent& component, const Words& slotWords) {
+  const Value word = bitcast(slotWords[component.word], Scalar::I32);
+  if (component.isHalf) return floatToHalf(bitcast(word, Scalar::F32));
+  if (component.words() == 2) return regroupBits({word, slotWords[component.word + 1]}, component.scalar).front();
+  return isFloat(component.scalar) ? bitcast(word, component.scalar) : convert(word, component.scalar);
+}
+
+Components readBySlot(InterfaceRange components, FunctionRef<Words(const InterfaceComponent&)> readSlot) {
+  Components values;
+  Words words;
+  uint32_t slotRead = InterfaceComponent::kNoSlot;
+  for (const InterfaceComponent& component : components) {
+    if (std::exchange(slotRead, component.slot) != component.slot) words = readSlot(component);
+    values.push_back(fromWords(component, words));
+  }
+  return values;
+}
+
+Value slotOffset(Value table, uint32_t slot) { return loadInvariant(Scalar::I32, table + slot * sizeof(uint32_t)); }
+
+void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceComponent&, Value)> visit) {
+  for (const auto& [id, variable] : translator.shader().interface().outputs) {
+    const Components values = translator.output(id);
+    for (size_t index = 0; index < values.size(); ++index) visit(variable.components.at(index), values[index]);
+  }
+}
+
+void writeRecords(Translator& translator, const LaneAddresses& records, RecordParts parts, uint32_t stream) {
+  const Shader& shader = translator.shader();
+  const RecordLayout& layout = shader.interface().vertexRecord;
+  const bool writesSlots = parts.slots && stream == parts.slotStream;
+  Components words(parts.stride(shader) / 4);
+  const auto put = [&words](uint32_t offset, const Components& values) {
+    std::ranges::copy(values, words.begin() + offset / 4);
+  };
+  if (writesSlots) put(layout.offsets[slot::kPosition], {0, 0, 0, 0});
+
+  // Streams may share a location, so the stream's own outputs go in last.
+  for (const bool ownStream : {false, true}) {
+    forEachOutput(translator, [&](const InterfaceComponent& component, Value value) {
+      if ((component.stream == stream) != ownStream) return;
+      if (writesSlots && component.isUsed && component.slot != InterfaceComponent::kNoSlot && !component.perPatch) {
+        put(layout.offsets[component.slot] + component.word * 4, toWords(component, value));
+      }
+      if (parts.capture && ownStream && component.captureBuffer) {
+        put(parts.captureOffset(shader) + component.captureRecordOffset, toWords(component, value));
+      }
+    });
+  }
+
+  for (uint32_t first = 0; first < words.size(); first += 4) {
+    const auto part = std::span(words).subspan(first, std::min<size_t>(4, words.size() - first));
+    if (std::ranges::none_of(part, &Value::exists)) continue;
+    Words row;
+    std::ranges::transform(part, row.begin(), [](Value word) { return word.exists() ? word : 0; });
+    storeTransposed(records, first * 4, row, part.size());
+  }
+}
+
+Value PrimitiveStage::lanes() { return laneIndices() < WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, laneCount); }
+
+Value PrimitiveStage::systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) {
+  switch (builtIn) {
+    case spv::BuiltInPrimitiveId:
+      return loadInvariant(varying(Scalar::I32), callData() + offsetof(PrimitiveCall, primitiveIds));
+    case spv::BuiltInPatchVertices: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, inputVertices);
+    case spv::BuiltInViewIndex: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, viewIndex);
+    default: return {};
+  }
+}
+
+Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
+  const Value table = callData() + offsetof(PrimitiveCall, inputOffsets);
+  const Value row = unsignedMin(vertex, kMaxPatchVertices - 1) * uint32_t{sizeof(LaneWords)};
+  const Value records = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputRecords);
+  LaneAddresses addresses;
+  if (row.isUniform()) {
+    for (uint32_t index = 0; index < kLanes; ++index) {
+      addresses[index] =
+          offsetAddress(records, loadInvariant(Scalar::I32, offsetAddress(table, row) + index * sizeof(uint32_t)));
+    }
+  } else {
+    addresses = laneAddresses(records, gather(Scalar::I32, table, row + laneIndices() * 4));
+  }
+  const Value slots = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputSlots);
+  return readBySlot(components, [&](const InterfaceComponent& component) {
+    return loadTransposed(addresses, slotOffset(slots, component.slot));
+  });
+}
+
+}  // namespace weir::jit

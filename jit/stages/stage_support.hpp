@@ -1,0 +1,48 @@
+#pragma once
+
+#include "jit/ir/memory.hpp"
+#include "jit/stages/calls.hpp"
+#include "jit/stages/recipes.hpp"
+#include "jit/translate/translator.hpp"
+
+/// What the shader stages' generators share.
+namespace weir::jit {
+
+/// The routine's first argument.
+inline Value callData() { return argument(0); }
+
+/// `generate(shader, assumptions)` makes one attempt at the routine.
+template <typename Generate>
+Recipe shaderRecipe(const char* kind, const Shader& shader, const Hash& key, Generate generate) {
+  return {kind, key,
+          [owner = shader.shared_from_this(), generate] {
+            generateUntilSettled([&](Assumptions& assumptions) { generate(*owner, assumptions); });
+          },
+          shader.module().code()};
+}
+
+/// Generates one run of the shader for `lanes`.
+void runShader(const Shader& shader, StageIo& stage, Assumptions& assumptions, Value lanes, Value live = boolean(true));
+
+/// Records hold 32-bit words, so narrow scalars are widened and 64-bit ones are split.
+Components toWords(const InterfaceComponent& component, Value value);
+Value fromWords(const InterfaceComponent& component, const Words& slotWords);
+
+/// Reads each slot that the components need once.
+Components readBySlot(InterfaceRange components, FunctionRef<Words(const InterfaceComponent&)> readSlot);
+/// Looks a slot up in the RecordLayout::offsets at `table`.
+Value slotOffset(Value table, uint32_t slot);
+
+void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceComponent&, Value)> visit);
+/// Writes each lane's record from the output variables as they are now.
+void writeRecords(Translator& translator, const LaneAddresses& records, RecordParts parts, uint32_t stream = 0);
+
+/// The inputs of the stages that take a PrimitiveCall.
+class PrimitiveStage : public StageIo {
+ public:
+  static Value lanes();
+  Value systemValue(spv::BuiltIn builtIn, uint32_t index) override;
+  Components readInputs(InterfaceRange components, Value vertex) override;
+};
+
+}  // namespace weir::jit
