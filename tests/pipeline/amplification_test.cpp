@@ -59,6 +59,7 @@ TEST_F(GeometryTest, EmitsTheLargestNumberOfVertices) {
   const kit::Pipeline pipeline = capturing(R"(
       layout(points) in;
       layout(points, max_vertices = 256) out;
+      out gl_PerVertex { float gl_PointSize; };
       layout(location = 0, xfb_offset = 0) out uint value;
       void main() { for (uint i = 0; i < 256; ++i) { value = 256 * id[0] + i; EmitVertex(); } })");
   EXPECT_TRUE(sameElements(capture(pipeline, drawVertices(70)), sequence(70 * 256)));
@@ -204,7 +205,10 @@ TEST_F(TessellationTest, TrianglesTileTheDomainAtRandomLevels) {
         return random.pick({0.5F, 1.0F, 2.0F, 100.0F, 3.25F, 0.25F * static_cast<float>(random.between(5, 60))});
       };
       for (int round = 0; round < 12; ++round) {
-        const Levels levels{{level(), level(), level(), level()}, {level(), level()}};
+        // At 1, odd spacing may put the inner ring so near the edges that their points cannot be told apart.
+        const float lowestInner = std::string_view(spacing) == "fractional_odd_spacing" ? 1.5F : 0;
+        const Levels levels{{level(), level(), level(), level()},
+                            {std::max(level(), lowestInner), std::max(level(), lowestInner)}};
         SCOPED_TRACE(text(mode, ", lower left ", lowerLeft, testing::PrintToString(levels.outer),
                           testing::PrintToString(levels.inner)));
         Words edges;
