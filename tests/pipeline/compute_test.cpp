@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "tests/support/driver_test.hpp"
 
 namespace weir::test {

@@ -1,5 +1,6 @@
 // What shaders compute, against C++. They run as vertex shaders, and capture their results.
 #include <bit>
+#include <numeric>
 
 #include "tests/support/driver_test.hpp"
 
