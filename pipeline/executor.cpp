@@ -1,0 +1,160 @@
+#include "pipeline/executor.hpp"
+
+#include <unordered_map>
+
+#include "pipeline/compute.hpp"
+#include "pipeline/job_runner.hpp"
+
+namespace weir::pipeline {
+namespace {
+
+// These bound the memory that waiting draws take.
+constexpr size_t kMostQueuedDraws = 4096;
+constexpr size_t kMostDrawsInScene = 65536;
+constexpr size_t kMostPrograms = 2048;
+
+}  // namespace
+
+struct Executor::Stages {
+  explicit Stages(Runtime& deviceRuntime)
+      : runtime(deviceRuntime), scene(runtime.scheduler(), runtime.routines()), compute(runtime) {
+    for (uint32_t worker = 0; worker < runtime.scheduler().threadCount(); ++worker) {
+      runners.push_back(std::make_unique<JobRunner>(runtime.routines(), worker));
+    }
+  }
+
+  const Program& programFor(const GraphicsState& state) {
+    if (&state == lastState) return *lastProgram;
+    // Padding may make equal states look different, which only costs a second Program.
+    std::unique_ptr<Program>& program = programs[Hash().withBytes(std::as_bytes(std::span(&state, 1)))];
+    if (!program) {
+      program = std::make_unique<Program>(runtime, state, scene.formats());
+      if (program->fragments) program->setup.emplace(state.raster, scene.target(), program->fragments->inputs);
+    }
+    lastState = &state;
+    lastProgram = program.get();
+    return *program;
+  }
+
+  bool canShareQueue(const Program& program) const {
+    if (queue.isEmpty() || queue.back().program == &program) return queue.size() < kMostQueuedDraws;
+    return !capture.isActive() && program.needsOneThread == queue.back().program->needsOneThread &&
+           queue.size() < kMostQueuedDraws;
+  }
+
+  void runQueue() {
+    if (queue.isEmpty()) return;
+    const auto threads = static_cast<uint32_t>(
+        queue.back().program->needsOneThread ? 1 : std::min<uint64_t>(queue.estimatedJobs(), runners.size()));
+    Sequencer captureOrder;
+    const SharedOutputs shared{scene, capture, captureOrder, jobsInScene, threads == 1};
+    while (!queue.isUsedUp()) {
+      std::atomic<bool> isFull = false;
+      runtime.scheduler().runWorkers(threads,
+                                     [&](uint32_t worker) { runners[worker]->runJobs(queue, shared, isFull); });
+      if (isFull) scene.flush();
+    }
+    jobsInScene += queue.jobsTaken();
+    queue.clear();
+  }
+
+  /// Once the scene is flushed.
+  void forgetDraws() {
+    scene.forgetDraws();
+    programs.clear();
+    lastState = nullptr;
+    drawsInScene = jobsInScene = 0;
+  }
+
+  Runtime& runtime;
+  raster::Scene scene;
+  ComputeRunner compute;
+  xfb::Capture capture;
+  DrawQueue queue;
+  std::vector<std::unique_ptr<JobRunner>> runners;
+  std::unordered_map<Hash, std::unique_ptr<Program>, Hash::Bucket> programs;
+  const GraphicsState* lastState = nullptr;
+  const Program* lastProgram = nullptr;
+  uint32_t drawsInScene = 0;
+  uint32_t jobsInScene = 0;
+};
+
+Executor::Executor(Runtime& runtime) : stages_(std::make_unique<Stages>(runtime)) {}
+
+Executor::~Executor() = default;
+
+void Executor::beginRendering(const raster::RenderTarget& target) { stages_->scene.begin(target); }
+
+void Executor::draw(const DrawBindings& bindings, const DrawRange& range) {
+  if (range.count == 0 || range.instanceCount == 0 || bindings.state->shader(jit::Stage::Vertex) == nullptr) return;
+  Stages& stages = *stages_;
+  if (stages.drawsInScene >= kMostDrawsInScene || stages.programs.size() >= kMostPrograms) {
+    finish();
+    stages.forgetDraws();
+  }
+  const Program& program = stages.programFor(*bindings.state);
+  if (!stages.canShareQueue(program)) stages.runQueue();
+
+  QueuedDraw draw{.program = &program,
+                  .vertexBuffers = bindings.vertexBuffers,
+                  .resources = bindings.resources,
+                  .indexBytes = bindings.indexBytes,
+                  .range = range};
+  if (bindings.indexBytes != 0) {
+    const AddressRange rest =
+        bindings.indices.subspan(std::min(size_t{range.first} * bindings.indexBytes, bindings.indices.size()));
+    draw.indices = rest.data();
+    draw.readableIndices =
+        static_cast<uint32_t>(std::min<size_t>(rest.size() >> std::countr_zero(bindings.indexBytes), range.count));
+  }
+  if (program.fragments) {
+    draw.sceneDraw = stages.scene.addDraw({&*program.fragments, bindings.resources});
+    ++stages.drawsInScene;
+  }
+  for (const uint32_t view : SetBits(std::max(stages.scene.target().viewMask, 1U))) {
+    draw.viewIndex = view;
+    stages.queue.push(draw);
+  }
+}
+
+void Executor::clearAttachment(const VkClearAttachment& attachment, const VkClearRect& rect) {
+  finish();
+  stages_->scene.clear(attachment, rect);
+}
+
+void Executor::endRendering() {
+  finishGeometry();
+  stages_->scene.end();
+  stages_->forgetDraws();
+}
+
+void Executor::beginCapture(const xfb::Bindings& bindings, const xfb::CounterAddresses& counters) {
+  finishGeometry();
+  stages_->capture.begin(bindings, counters);
+}
+
+void Executor::endCapture(const xfb::CounterAddresses& counters) {
+  finishGeometry();
+  stages_->capture.end(counters);
+}
+
+void Executor::dispatch(const Dispatch& dispatch) { stages_->compute.run(dispatch); }
+
+void Executor::finishGeometry() { stages_->runQueue(); }
+
+void Executor::finish() {
+  finishGeometry();
+  stages_->scene.flush();
+}
+
+queries::Counters Executor::counters() const {
+  queries::Counters total;
+  for (const auto& runner : stages_->runners) total += runner->counters();
+  const raster::FragmentCounts fragments = stages_->scene.counts();
+  total.samplesPassed = fragments.samplesPassed;
+  total[queries::Statistic::FragmentInvocations] = fragments.invocations;
+  total[queries::Statistic::ComputeInvocations] = stages_->compute.invocations();
+  return total;
+}
+
+}  // namespace weir::pipeline

@@ -1,0 +1,75 @@
+#include "pipeline/job_output.hpp"
+
+namespace weir::pipeline {
+namespace {
+
+using queries::Statistic;
+
+xfb::VertexSource capturedVertices(const QueuedDraw& draw, const PrimitiveBatch& batch) {
+  const Program& program = *draw.program;
+  const bool inOrder = !program.amplifies() && draw.indexBytes == 0 && program.topology.isPlainList();
+  return {batch.records + program.lastParts.captureOffset(*program.lastStage().shader), batch.stride,
+          inOrder ? nullptr : batch.indices.data(), batch.indices.size()};
+}
+
+}  // namespace
+
+JobOutput::JobOutput(const SharedOutputs& shared, ThreadOutputs& thread, const Job& job)
+    : shared_(shared), thread_(thread), ticket_(job.ticket), owesTurn_(shared.capture.isActive()) {
+  if (!owesTurn_ || job.segments.empty()) return;
+  // While capturing, all draws in a queue share one program. If it cannot amplify, the job knows its size already.
+  const Program& program = *job.segments.front().draw->program;
+  if (program.amplifies()) return;
+  reservedAhead_ = reserve(program, 0, program.topology.verticesEach(), job.primitives);
+  passTurn();
+}
+
+xfb::Reservation JobOutput::reserve(const Program& program, uint32_t stream, uint32_t verticesEach,
+                                    uint64_t primitives) {
+  shared_.captureOrder.awaitTurn(ticket_);
+  return shared_.capture.reserve(program.lastStage().shader->interface().capture, stream, verticesEach, primitives,
+                                 counters());
+}
+
+void JobOutput::passTurn() {
+  if (std::exchange(owesTurn_, false)) shared_.captureOrder.pass(ticket_);
+}
+
+void JobOutput::add(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast) {
+  const Program& program = *draw.program;
+  for (uint32_t stream = 0; stream < streams.size(); ++stream)
+    counters().primitivesGenerated[stream] += streams[stream].size();
+  if (!program.amplifies()) {
+    reservedAhead_.write(capturedVertices(draw, streams[0]));
+  } else if (shared_.capture.isActive()) {
+    captureInOrder(draw, streams, isLast);
+  }
+  if (program.lastParts.slotStream < streams.size()) rasterize(draw, streams[program.lastParts.slotStream]);
+}
+
+void JobOutput::captureInOrder(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast) {
+  std::array<xfb::Reservation, kMaxStreams> reservations;
+  for (uint32_t stream = 0; stream < streams.size(); ++stream) {
+    const PrimitiveBatch& batch = streams[stream];
+    if (!batch.indices.empty()) reservations[stream] = reserve(*draw.program, stream, batch.verticesEach, batch.size());
+  }
+  if (isLast) passTurn();
+  for (uint32_t stream = 0; stream < streams.size(); ++stream)
+    reservations[stream].write(capturedVertices(draw, streams[stream]));
+}
+
+void JobOutput::rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch) {
+  const auto& setup = draw.program->setup;
+  if (!setup) return;
+  counters()[Statistic::ClippingInvocations] += batch.size();
+  counters()[Statistic::ClippingPrimitives] += batch.size();
+  raster::Scene& scene = shared_.scene;
+  raster::setUpBatch(*setup, batch,
+                     {scene.bins(thread_.worker),
+                      {ticket_ + shared_.firstJob, draw.sceneDraw},
+                      draw.viewIndex,
+                      thread_.stippleDistance});
+  if (shared_.hasOneThread && scene.isFull(thread_.worker)) scene.flush();
+}
+
+}  // namespace weir::pipeline

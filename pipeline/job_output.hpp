@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/sequencer.hpp"
+#include "pipeline/draw_queue.hpp"
+#include "queries/counters.hpp"
+#include "raster/primitive_setup.hpp"
+#include "raster/scene.hpp"
+#include "xfb/capture.hpp"
+
+namespace weir::pipeline {
+
+using raster::PrimitiveBatch;
+
+/// What the threads that run one queue of draws share.
+struct SharedOutputs {
+  raster::Scene& scene;
+  xfb::Capture& capture;
+  Sequencer& captureOrder;
+  uint32_t firstJob;  ///< How many jobs of earlier queues the scene has seen.
+  bool hasOneThread;
+};
+
+/// What a thread keeps from job to job.
+struct ThreadOutputs {
+  uint32_t worker = 0;
+  queries::Counters counters;
+  double stippleDistance = 0;
+};
+
+/// Takes one job's finished primitives to capture and to the scene. Room in the capture buffers is handed out in the
+/// order of the jobs, but filled by all of them at once.
+class JobOutput {
+ public:
+  JobOutput(const SharedOutputs& shared, ThreadOutputs& thread, const Job& job);
+  ~JobOutput() { passTurn(); }
+  JobOutput(const JobOutput&) = delete;
+  JobOutput& operator=(const JobOutput&) = delete;
+
+  queries::Counters& counters() { return thread_.counters; }
+
+  /// `streams` are the batches of streams 0, 1, ... After the job's last, other jobs need not wait for this one.
+  void add(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast);
+
+ private:
+  xfb::Reservation reserve(const Program& program, uint32_t stream, uint32_t verticesEach, uint64_t primitives);
+  void passTurn();
+  void captureInOrder(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast);
+  void rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch);
+
+  const SharedOutputs& shared_;
+  ThreadOutputs& thread_;
+  uint32_t ticket_;
+  bool owesTurn_;
+  xfb::Reservation reservedAhead_;
+};
+
+}  // namespace weir::pipeline

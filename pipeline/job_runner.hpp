@@ -1,0 +1,33 @@
+#pragma once
+
+#include "pipeline/geometry_shading.hpp"
+#include "pipeline/input_assembly.hpp"
+#include "pipeline/tessellation_shading.hpp"
+
+namespace weir::pipeline {
+
+/// Takes jobs from input assembly to capture and binning, on one thread, in memory that it reuses.
+class alignas(64) JobRunner {
+ public:
+  JobRunner(jit::RoutineCache& routines, uint32_t worker);
+
+  /// Runs jobs until the queue is used up or `isFull`, which it sets when its share of the scene is.
+  void runJobs(DrawQueue& queue, const SharedOutputs& shared, std::atomic<bool>& isFull);
+
+  const queries::Counters& counters() const { return outputs_.counters; }
+
+ private:
+  void runBatch(std::span<const Segment> segments, JobOutput& output, bool isLast);
+  PrimitiveBatch shadeVertices(const QueuedDraw& draw);
+
+  jit::Worker worker_;
+  ThreadOutputs outputs_;
+  Job job_;
+  InputAssembler assembler_;
+  jit::VertexCall call_;
+  ScratchBuffer records_;
+  TessellationShading tessellation_{worker_};
+  GeometryShading geometry_{worker_};
+};
+
+}  // namespace weir::pipeline

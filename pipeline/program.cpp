@@ -1,0 +1,117 @@
+#include "pipeline/program.hpp"
+
+#include <algorithm>
+
+#include "base/bits.hpp"
+
+namespace weir::pipeline {
+namespace {
+
+using jit::Stage;
+
+/// A job's records should stay in a core's second-level cache.
+constexpr uint64_t kRecordBytesInJob = uint64_t{128} << 10;
+constexpr uint64_t kMostElementsInJob = 6144;
+/// What one job may add to the scene in the worst case.
+constexpr uint64_t kSceneBytesInJob = uint64_t{32} << 20;
+
+}  // namespace
+
+Program::Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats)
+    : vertex{state.shader(Stage::Vertex)},
+      geometry{state.shader(Stage::Geometry)},
+      topology(state.inputAssembly, state.raster.rasterization.provokingVertexLast, geometry.shader != nullptr),
+      restarts(state.inputAssembly.primitiveRestartEnable),
+      provokingLast(state.raster.rasterization.provokingVertexLast),
+      vertexStrides(state.vertexStrides),
+      instanceDivisors(state.instanceDivisors) {
+  if (state.shader(Stage::TessControl) != nullptr && state.shader(Stage::TessEvaluation) != nullptr) {
+    control.shader = state.shader(Stage::TessControl);
+    evaluation.shader = state.shader(Stage::TessEvaluation);
+  }
+  for (const jit::VertexAttribute& attribute : state.vertexInput.attributes) {
+    if (attribute.format != VK_FORMAT_UNDEFINED) vertexBindingMask |= 1U << attribute.binding;
+  }
+  const raster::RasterizationState& rasterization = state.raster.rasterization;
+  const jit::Interface& outputs = lastStage().shader->interface();
+  lastParts = {.slots = !rasterization.discardEnable,
+               .capture = outputs.capture.bufferMask != 0,
+               .slotStream = static_cast<uint8_t>(geometry ? rasterization.stream % kMaxStreams : 0)};
+  needsPrimitiveIds = std::ranges::any_of(
+      state.shaders, [](const jit::Shader* shader) { return shader != nullptr && shader->traits().readsPrimitiveId; });
+
+  jit::RoutineRequests requests(runtime.routines());
+  if (lastParts.slots)
+    fragments.emplace(state.raster, state.shader(Stage::Fragment), outputs.vertexRecord, formats, requests);
+  requestRoutines(state, requests);
+  requests.fulfil(runtime.scheduler());
+  readExecutionModes(state);
+  sizeJobs(state);
+}
+
+void Program::requestRoutines(const GraphicsState& state, jit::RoutineRequests& requests) {
+  const auto partsOf = [this](ProgramStage& stage) {
+    const jit::RecordParts parts = &stage == &lastStage() ? lastParts : jit::RecordParts{};
+    stage.stride = parts.stride(*stage.shader);
+    return parts;
+  };
+  requests.add(jit::vertexRecipe(*vertex.shader, state.vertexInput, partsOf(vertex)), vertex.routine);
+  if (control) {
+    partsOf(control);
+    requests.add(jit::tessControlRecipe(*control.shader), control.routine);
+    requests.add(jit::tessEvaluationRecipe(*evaluation.shader, partsOf(evaluation)), evaluation.routine);
+  }
+  if (geometry) requests.add(jit::geometryRecipe(*geometry.shader, partsOf(geometry)), geometry.routine);
+}
+
+void Program::readExecutionModes(const GraphicsState& state) {
+  if (geometry) {
+    const jit::spirv::Module& module = geometry.shader->module();
+    geometryVerticesEach = module.hasMode(spv::ExecutionModeOutputPoints)      ? 1
+                           : module.hasMode(spv::ExecutionModeOutputLineStrip) ? 2
+                                                                               : 3;
+  }
+  if (!control) return;
+  // Either stage may declare any of them.
+  const auto has = [this](spv::ExecutionMode mode) {
+    return control.shader->module().hasMode(mode) || evaluation.shader->module().hasMode(mode);
+  };
+  using Mode = TessellationMode;
+  if (has(spv::ExecutionModeQuads)) tessellation.domain = Mode::Domain::Quads;
+  if (has(spv::ExecutionModeIsolines)) tessellation.domain = Mode::Domain::Isolines;
+  if (has(spv::ExecutionModeSpacingFractionalEven)) tessellation.spacing = Mode::Spacing::FractionalEven;
+  if (has(spv::ExecutionModeSpacingFractionalOdd)) tessellation.spacing = Mode::Spacing::FractionalOdd;
+  tessellation.pointMode = has(spv::ExecutionModePointMode);
+  tessellation.reversed =
+      has(spv::ExecutionModeVertexOrderCw) != (state.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_UPPER_LEFT);
+  controlPoints = std::max({control.shader->traits().outputVertices, evaluation.shader->traits().outputVertices, 1U});
+}
+
+void Program::sizeJobs(const GraphicsState& state) {
+  const uint64_t elements =
+      std::clamp<uint64_t>(kRecordBytesInJob / std::max(vertex.stride, 1U), uint64_t{4} * kLanes, kMostElementsInJob);
+  uint64_t primitives =
+      std::min(elements, kMostElementsInJob / topology.verticesEach() * topology.step()) / topology.step();
+  uint64_t mostOutputs = 1;
+  if (control) {
+    primitives = kLanes;
+    mostOutputs = Tessellator::kMaxPrimitives;
+  }
+  if (geometry) {
+    const jit::ShaderTraits& traits = geometry.shader->traits();
+    const uint64_t emitted = uint64_t{traits.invocations} * (traits.outputVertices + 1);
+    const uint64_t fitting = 2 * kRecordBytesInJob / (emitted * (geometry.stride + sizeof(uint32_t)));
+    primitives = std::min(primitives,
+                          std::max<uint64_t>(fitting / kLanes * kLanes, divideRoundingUp(kLanes, traits.invocations)));
+    mostOutputs *= emitted;
+  }
+  if (fragments) {
+    const uint64_t mostBytes = mostOutputs * (sizeof(jit::Primitive) + lastStage().stride);
+    primitives = std::min(primitives, kSceneBytesInJob / mostBytes);
+    needsOneThread = primitives == 0 || (state.raster.rasterization.lineStippleEnable && topology.isStrip() &&
+                                         topology.verticesEach() == 2);
+  }
+  primitivesInJob = static_cast<uint32_t>(std::max<uint64_t>(primitives, 1));
+}
+
+}  // namespace weir::pipeline

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+
+#include "jit/stages/recipes.hpp"
+#include "pipeline/runtime.hpp"
+#include "pipeline/tessellator.hpp"
+#include "pipeline/topology.hpp"
+#include "raster/fragment_pipeline.hpp"
+#include "raster/setup_state.hpp"
+
+namespace weir::pipeline {
+
+/// A shader with the routine that was compiled from it.
+struct ProgramStage {
+  const jit::Shader* shader = nullptr;
+  jit::RoutinePtr routine;
+  uint32_t stride = 0;  ///< Of the vertex records that it writes.
+
+  explicit operator bool() const { return shader != nullptr; }
+};
+
+/// All that follows from a GraphicsState, worked out once for the draws that share it.
+struct Program {
+  /// Compiles whatever is missing.
+  Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats);
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+
+  /// Whether the number of primitives that come out is only known once they have.
+  bool amplifies() const { return evaluation || geometry; }
+  const ProgramStage& lastStage() const { return geometry ? geometry : evaluation ? evaluation : vertex; }
+
+  ProgramStage vertex;
+  ProgramStage control;
+  ProgramStage evaluation;
+  ProgramStage geometry;
+  jit::RecordParts lastParts;
+
+  Topology topology;
+  bool restarts;
+  bool provokingLast;
+  uint32_t vertexBindingMask = 0;
+  std::array<uint32_t, kMaxVertexBindings> vertexStrides;
+  std::array<uint32_t, kMaxVertexBindings> instanceDivisors;
+  TessellationMode tessellation;
+  uint32_t controlPoints = 0;         ///< That the control shader writes.
+  uint32_t geometryVerticesEach = 0;  ///< In a primitive that the geometry shader emits.
+  bool needsPrimitiveIds = false;
+
+  uint32_t primitivesInJob = 1;
+  /// Set where jobs depend on each other, or where one primitive can overflow the scene.
+  bool needsOneThread = false;
+
+  // Both are empty under rasterizer discard.
+  std::optional<raster::FragmentPipeline> fragments;
+  std::optional<raster::SetupState> setup;
+
+ private:
+  void requestRoutines(const GraphicsState& state, jit::RoutineRequests& requests);
+  void readExecutionModes(const GraphicsState& state);
+  void sizeJobs(const GraphicsState& state);
+};
+
+}  // namespace weir::pipeline

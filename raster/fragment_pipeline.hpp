@@ -1,0 +1,45 @@
+#pragma once
+
+#include "jit/cache/routine_requests.hpp"
+#include "jit/shader/shader.hpp"
+#include "jit/stages/quads.hpp"
+#include "raster/render_target.hpp"
+#include "raster/state.hpp"
+
+namespace weir::raster {
+
+/// The routines that a draw's quads go through, and their parameters. Each is compiled for its own small part of the
+/// state, so pipelines share most of them and dynamic state costs little.
+struct FragmentPipeline {
+  /// `fragmentShader` may be null. The routines are set once `requests` are fulfilled.
+  FragmentPipeline(const State& state, const jit::Shader* fragmentShader, const jit::RecordLayout& inputLayout,
+                   const AttachmentFormats& formats, jit::RoutineRequests& requests);
+  FragmentPipeline(const FragmentPipeline&) = delete;
+  FragmentPipeline& operator=(const FragmentPipeline&) = delete;
+
+  struct ColorOutput {
+    jit::RoutinePtr routine;
+    jit::ColorParameters parameters;
+  };
+
+  const jit::Shader* shader;
+  const jit::RecordLayout& inputs;
+  uint32_t samples;
+  uint32_t coverageMask = 0;  ///< The sample mask, in the form of a quad's coverage.
+  bool shadesEachSample = false;
+  bool testsEarly = true;
+  bool countsEarly = true;  ///< Whether occlusion queries see the samples before the shader does.
+  uint32_t outputStride = 0;
+
+  jit::RoutinePtr shading;
+  jit::RoutinePtr tests;
+  jit::DepthStencilParameters testParameters;
+  std::array<ColorOutput, kMaxColorAttachments> colors;
+  uint32_t colorMask = 0;
+
+ private:
+  void addTests(const State& state, const AttachmentFormats& formats, jit::RoutineRequests& requests);
+  void addColor(const State& state, uint32_t attachment, VkFormat format, jit::RoutineRequests& requests);
+};
+
+}  // namespace weir::raster

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "jit/cache/worker.hpp"
+#include "raster/bins.hpp"
+#include "raster/fragment_pipeline.hpp"
+
+namespace weir::raster {
+
+struct DrawRecord {
+  const FragmentPipeline* pipeline;
+  jit::ShaderResources resources;
+};
+
+struct FragmentCounts {
+  uint64_t invocations = 0;
+  uint64_t samplesPassed = 0;
+};
+
+/// Draws one tile after another, on one thread. It collects a draw's quads, and hands each routine a list at a time.
+class alignas(64) TileRenderer {
+ public:
+  explicit TileRenderer(jit::RoutineCache& routines) : worker_(routines) {}
+
+  /// `lists` are the tile's entries in each thread's bins. It uses them up.
+  void render(const RenderTarget& target, const PixelBox& tile, uint32_t layer, std::span<const DrawRecord> draws,
+              std::span<std::span<const BinEntry>> lists);
+
+  const FragmentCounts& counts() const { return counts_; }
+
+ private:
+  /// Enough to make the calls cheap, and few enough for their outputs to stay in the first-level cache.
+  static constexpr size_t kQuadsInList = 96;
+  static constexpr size_t kListCapacity = kQuadsInList + kTileSize / 2 + jit::kQuadsInPacket;
+
+  void selectLayer(const RenderTarget& target, uint32_t layer);
+  template <size_t Samples>
+  void scan(std::span<const BinEntry> entries, const PixelBox& tile);
+  template <size_t Samples, size_t EdgeCount>
+  void scanShape(const jit::Primitive& shape, const std::array<Edge, EdgeCount>& edges, const PixelBox& box);
+  void flushQuads();
+  void test();
+  void shade();
+  void splitBySample();
+  uint64_t countSamples() const;
+
+  jit::Worker worker_;
+  const DrawRecord* draw_ = nullptr;
+  jit::QuadCall call_;
+  std::array<jit::AttachmentLayer, kMaxColorAttachments> colors_;
+  jit::AttachmentLayer depth_;
+  jit::AttachmentLayer stencil_;
+  alignas(64) std::array<jit::Quad, kListCapacity> quads_{};
+  jit::Quad* quadsEnd_ = quads_.data();
+  ScratchBuffer sampleQuads_;
+  ScratchBuffer outputs_;
+  FragmentCounts counts_;
+};
+
+}  // namespace weir::raster

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "jit/shader/record_layout.hpp"
+
+namespace weir::xfb {
+
+/// Vertices to capture, in order.
+struct VertexSource {
+  const std::byte* words = nullptr;  ///< The first record's captured words.
+  uint32_t stride = 0;
+  const uint32_t* indices = nullptr;  ///< Null if the records are in order.
+  size_t count = 0;
+};
+
+/// Room in one stream's buffers, which one thread fills without regard to any other.
+class Reservation {
+ public:
+  Reservation() = default;
+
+  /// Writes as many of the vertices as there is still room for, and moves on past them.
+  void write(const VertexSource& vertices);
+
+ private:
+  friend class Capture;
+
+  const jit::CaptureLayout* layout_ = nullptr;
+  std::array<std::byte*, kMaxCaptureBuffers> next_{};
+  uint32_t bufferMask_ = 0;
+  size_t vertices_ = 0;
+  bool streaming_ = false;  ///< Whether to write past the caches.
+};
+
+}  // namespace weir::xfb
