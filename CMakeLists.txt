@@ -19,3 +19,7 @@ enable_testing()
 foreach(folder kit examples bench tests)
   add_subdirectory(${folder})
 endforeach()
+
+if(WEIR_BUILD_DRIVER)
+  add_subdirectory(packaging)
+endif()

@@ -32,7 +32,7 @@ const Hash& codeIdentity() {
   static const Hash identity = [] {
     Hash hash;
     dl_iterate_phdr(hashOwnNotes, &hash);
-    return hash.with(settings().cpu);
+    return hash.with(settings().cpu).with(settings().checksAccesses).with(settings().timeoutSeconds > 0);
   }();
   return identity;
 }

@@ -4,7 +4,7 @@
 
 namespace weir {
 
-/// Stands for this very build of Weir and the instruction set that it generates code for.
+/// Stands for this very build of Weir and the settings that change the code that it generates.
 const Hash& codeIdentity();
 
 }  // namespace weir

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "base/cpu.hpp"
+#include "base/trace.hpp"
 
 namespace weir {
 
@@ -41,7 +42,12 @@ void Scheduler::runWorkers(uint32_t workerCount, FunctionRef<void(uint32_t)> bod
     // Isolated, or a waiting caller could pick up an outer worker that waits for the caller in turn.
     tbb::this_task_arena::isolate([&] {
       tbb::task_group group;
-      for (uint32_t worker = 1; worker < workerCount; ++worker) group.run([&work, worker] { work(worker); });
+      for (uint32_t worker = 1; worker < workerCount; ++worker) {
+        group.run([&work, worker] {
+          trace::nameThread("worker");
+          work(worker);
+        });
+      }
       group.run_and_wait([&work] { work(0); });
     });
   });

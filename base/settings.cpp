@@ -48,6 +48,18 @@ bool setPath(Settings& result, std::string_view value) {
   return true;
 }
 
+bool setDebugViews(Settings& result, std::string_view list) {
+  Settings changed = result;
+  for (size_t start = 0; start <= list.size();) {
+    const std::string_view view = list.substr(start, list.find(',', start) - start);
+    if (view != "xfb" && view != "perf") return false;
+    (view == "xfb" ? changed.explainsCaptures : changed.writesPerfMap) = true;
+    start += view.size() + 1;
+  }
+  result = changed;
+  return true;
+}
+
 constexpr std::array kVariables{
     Variable{
         "WEIR_THREADS", "1 to 256",
@@ -62,6 +74,15 @@ constexpr std::array kVariables{
              }},
     Variable{"WEIR_CACHE_DIR", "a folder, off", setPath<&Settings::cacheFolder>},
     Variable{"WEIR_DUMP_SHADERS", "a folder", setPath<&Settings::shaderDumpFolder>},
+    Variable{"WEIR_DUMP_FRAMES", "a folder", setPath<&Settings::frameDumpFolder>},
+    Variable{"WEIR_TRACE", "a file", setPath<&Settings::traceFile>},
+    Variable{"WEIR_DEBUG", "xfb, perf, or both with a comma", setDebugViews},
+    Variable{
+        "WEIR_CHECK", "0, 1",
+        [](Settings& result, std::string_view value) { return parseChoice(value, {"0", "1"}, result.checksAccesses); }},
+    Variable{
+        "WEIR_TIMEOUT", "seconds, from 0 (none) to 1000000",
+        [](Settings& result, std::string_view value) { return parseInRange(value, 0.0, 1e6, result.timeoutSeconds); }},
 };
 
 void applyVariable(Settings& result, std::string_view name, std::string_view value) {
@@ -102,8 +123,7 @@ Settings readEnvironment() {
 }  // namespace
 
 const Settings& settings() {
-  // Never destroyed: a device's threads may outlive the host's exit handlers.
-  static const Settings& instance = *new Settings(readEnvironment());
+  static const Settings instance = readEnvironment();
   return instance;
 }
 

@@ -20,6 +20,12 @@ struct Settings {
   TierPolicy tier = TierPolicy::Adaptive;
   std::string cacheFolder;  ///< Empty when there is no disk cache.
   std::string shaderDumpFolder;
+  std::string frameDumpFolder;
+  std::string traceFile;
+  bool explainsCaptures = false;
+  bool writesPerfMap = false;
+  bool checksAccesses = false;
+  double timeoutSeconds = 0;  ///< 0 for none.
 };
 
 /// Reads the environment on the first call.

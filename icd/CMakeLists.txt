@@ -1,4 +1,7 @@
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+find_package(PNG REQUIRED)
+# Only the header: the X libraries are loaded on use.
+find_path(XCB_SHM_INCLUDE_DIR xcb/shm.h REQUIRED)
 find_file(VULKAN_REGISTRY vk.xml HINTS ${Vulkan_INCLUDE_DIR}/../share/vulkan/registry REQUIRED)
 
 set(GENERATED ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -9,10 +12,10 @@ add_custom_command(
   COMMENT "Generating the API tables")
 
 file(GLOB SOURCES CONFIGURE_DEPENDS
-  commands/*.cpp descriptors/*.cpp device/*.cpp passes/*.cpp pipelines/*.cpp resources/*.cpp sync/*.cpp)
+  commands/*.cpp descriptors/*.cpp device/*.cpp passes/*.cpp pipelines/*.cpp resources/*.cpp sync/*.cpp wsi/*.cpp)
 weir_room(icd
   SOURCES ${SOURCES} guard.cpp object.cpp proc_address.cpp ${GENERATED}/entry_points.h ${GENERATED}/api_tables.cpp
-  USES weir_pipeline weir_queries weir_image)
+  USES weir_pipeline weir_queries weir_image PNG::PNG ${CMAKE_DL_LIBS})
 target_include_directories(weir_icd PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(weir_icd PUBLIC VK_NO_PROTOTYPES)
 target_precompile_headers(weir_icd PRIVATE <chrono> <condition_variable> <vulkan/vulkan_core.h>)
@@ -25,12 +28,10 @@ set_target_properties(vulkan_weir PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR} LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # The library is never unloaded, because oneTBB's threads may outlive the last instance.
 target_link_options(vulkan_weir PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
-  LINKER:-z,nodelete LINKER:--gc-sections LINKER:--as-needed LINKER:--no-undefined)
+  LINKER:-z,nodelete LINKER:--wrap=__cxa_atexit LINKER:--gc-sections LINKER:--as-needed LINKER:--no-undefined)
 
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=lld WEIR_HAS_LLD)
 if(WEIR_HAS_LLD)
   target_link_options(vulkan_weir PRIVATE -fuse-ld=lld)
 endif()
-
-configure_file(weir_icd.json ${CMAKE_BINARY_DIR}/weir_icd.json COPYONLY)

@@ -11,6 +11,11 @@ constexpr uint32_t kLoaderInterfaceVersion = 7;
 
 }  // namespace
 
+// The linker sends the library's static destructors here, LLVM's among them, and they are dropped. A host may exit with
+// a device alive, whose threads would still be using those objects.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
+
 #pragma GCC visibility push(default)
 extern "C" {
 

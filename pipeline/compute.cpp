@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
+#include "base/trace.hpp"
 #include "jit/stages/recipes.hpp"
 
 namespace weir::pipeline {
@@ -14,6 +15,7 @@ ComputeRunner::ComputeRunner(Runtime& runtime) : runtime_(runtime) {
 
 void ComputeRunner::run(const Dispatch& dispatch) {
   const jit::Shader& shader = *dispatch.shader;
+  const trace::Span span("dispatch", trace::isEnabled() ? shader.describe() : "");
   const jit::ShaderTraits& traits = shader.traits();
   const jit::RoutinePtr routine = runtime_.routines().get(jit::computeRecipe(shader));
   const auto& counts = dispatch.groupCount;
@@ -25,6 +27,7 @@ void ComputeRunner::run(const Dispatch& dispatch) {
   // Short enough to share the work out evenly, and long enough for neighbouring groups to share their cache lines.
   const uint64_t runLength = std::clamp<uint64_t>(groups / (threads_.size() * 32), 1, 256);
   runtime_.scheduler().parallelFor(divideRoundingUp(groups, runLength), [&](size_t run, uint32_t worker) {
+    const trace::Span groupsSpan("workgroups");
     Thread& thread = *threads_[worker];
     jit::ComputeCall call{
         dispatch.resources, thread.sharedMemory.reserve(traits.sharedBytes + jit::recordPadding(0)), {}, counts};

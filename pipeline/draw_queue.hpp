@@ -20,6 +20,9 @@ struct QueuedDraw {
   DrawRange range;
   uint32_t viewIndex;
   uint32_t sceneDraw;
+
+  /// Whether its primitives' vertices are just the shaded vertices, one after another.
+  bool keepsVertexOrder() const { return !program->amplifies() && indexBytes == 0 && program->topology.isPlainList(); }
 };
 
 /// Consecutive primitives of one run of elements, in one instance.

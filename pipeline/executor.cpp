@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "base/settings.hpp"
+#include "base/trace.hpp"
 #include "pipeline/compute.hpp"
 #include "pipeline/job_runner.hpp"
 
@@ -77,6 +79,8 @@ struct Executor::Stages {
   const Program* lastProgram = nullptr;
   uint32_t drawsInScene = 0;
   uint32_t jobsInScene = 0;
+  uint32_t fragmentQueries = 0;
+  bool explainsCaptures = settings().explainsCaptures;
 };
 
 Executor::Executor(Runtime& runtime) : stages_(std::make_unique<Stages>(runtime)) {}
@@ -106,14 +110,24 @@ void Executor::draw(const DrawBindings& bindings, const DrawRange& range) {
     draw.indices = rest.data();
     draw.readableIndices =
         static_cast<uint32_t>(std::min<size_t>(rest.size() >> std::countr_zero(bindings.indexBytes), range.count));
+    if (draw.readableIndices < range.count && settings().checksAccesses) {
+      jit::logBadAccess(*program.vertex.shader, jit::BadAccess::Index, 0, int64_t{range.first} + draw.readableIndices);
+    }
   }
   if (program.fragments) {
-    draw.sceneDraw = stages.scene.addDraw({&*program.fragments, bindings.resources});
+    draw.sceneDraw = stages.scene.addDraw({&*program.fragments, bindings.resources, stages.fragmentQueries != 0});
     ++stages.drawsInScene;
   }
   for (const uint32_t view : SetBits(std::max(stages.scene.target().viewMask, 1U))) {
     draw.viewIndex = view;
     stages.queue.push(draw);
+  }
+  if (stages.explainsCaptures) stages.capture.explainDraw(program.lastStage().shader->interface().capture);
+  if (trace::isEnabled()) {
+    // By itself, so that the timeline can tell it from its neighbours.
+    const trace::Span span("draw", std::to_string(range.count) + " vertices, " + std::to_string(range.instanceCount) +
+                                       " instances; " + program.vertex.shader->describe());
+    stages.runQueue();
   }
 }
 
@@ -146,6 +160,10 @@ void Executor::finish() {
   finishGeometry();
   stages_->scene.flush();
 }
+
+void Executor::beginCountingFragments() { ++stages_->fragmentQueries; }
+
+void Executor::endCountingFragments() { --stages_->fragmentQueries; }
 
 queries::Counters Executor::counters() const {
   queries::Counters total;

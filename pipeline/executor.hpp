@@ -33,6 +33,10 @@ class Executor {
   /// Completes the collected draws.
   void finish();
 
+  /// Fragments and samples are only counted between these calls, which may nest. Call finish() before each.
+  void beginCountingFragments();
+  void endCountingFragments();
+
   /// Totals of the completed work.
   queries::Counters counters() const;
 

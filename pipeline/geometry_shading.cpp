@@ -1,5 +1,9 @@
 #include "pipeline/geometry_shading.hpp"
 
+#include <algorithm>
+#include <utility>
+
+#include "base/trace.hpp"
 #include "pipeline/primitive_lanes.hpp"
 
 namespace weir::pipeline {
@@ -10,83 +14,96 @@ constexpr size_t kBytesBeforeFlush = size_t{1} << 20;
 
 }  // namespace
 
-void GeometryShading::run(const QueuedDraw& draw, const PrimitiveBatch& input, JobOutput& output, bool isLast) {
+void GeometryShading::prepare(const QueuedDraw& draw, const PrimitiveBatch& input) {
   const Program& program = *draw.program;
-  const ProgramStage& stage = program.geometry;
-  const uint32_t invocations = stage.shader->traits().invocations;
-  const uint32_t recordsInLane = stage.shader->traits().outputVertices + 1;
-  const size_t recordsInCall = size_t{kLanes} * recordsInLane;
-  records_ = recordStorage_.reserve(kBytesBeforeFlush + recordsInCall * stage.stride + jit::recordPadding(0));
+  const jit::ShaderTraits& traits = program.geometry.shader->traits();
+  const size_t recordsInCall = size_t{kLanes} * (traits.outputVertices + 1);
+  recordsBeforeFlush_ = kBytesBeforeFlush / (program.geometry.stride + sizeof(uint32_t));
+  const size_t mostRecords = recordsBeforeFlush_ + recordsInCall;
+  records_ = recordStorage_.reserve(mostRecords * program.geometry.stride + jit::recordPadding(0));
+  for (uint32_t index = 0; index < kMaxStreams; ++index) {
+    Stream& stream = streams_[index];
+    const size_t mostIndices = (traits.streams >> index & 1) != 0 ? mostRecords * traits.outputVerticesEach : 0;
+    stream.begin = stream.end = stream.storage.reserve<uint32_t>(mostIndices);
+  }
   bindInputs(call_, draw, program.evaluation ? program.evaluation : program.vertex, input);
-  call_.vertexTags = tags_.reserve<uint32_t>(recordsInCall);
-  output.counters()[queries::Statistic::GeometryInvocations] += input.size() * invocations;
-  stage.routine->noteWork(divideRoundingUp(input.size() * invocations, kLanes));
+  call_.primitives = primitiveStorage_.reserve<jit::EmittedPrimitive>(recordsInCall);
+  call_.provokingLast = program.provokingLast;
+  call_.firstRecord = 0;
+}
 
-  const auto assemble = program.geometryVerticesEach == 1   ? &GeometryShading::assembleLane<1>
-                        : program.geometryVerticesEach == 2 ? &GeometryShading::assembleLane<2>
-                                                            : &GeometryShading::assembleLane<3>;
-  const size_t primitives = input.size();
+void GeometryShading::run(const QueuedDraw& draw, const PrimitiveBatch& input, JobOutput& output, bool isLast) {
+  const trace::Span span("geometry");
+  const ProgramStage& stage = draw.program->geometry;
+  const jit::ShaderTraits& traits = stage.shader->traits();
+  const uint32_t primitives = input.size();
+  prepare(draw, input);
+  output.counters()[queries::Statistic::GeometryInvocations] += uint64_t{primitives} * traits.invocations;
+  stage.routine->noteWork(divideRoundingUp(primitives * traits.invocations, kLanes));
+
   uint32_t invocation = 0;
-  for (size_t primitive = 0; primitive < primitives;) {
-    if (recordCount_ * (stage.stride + sizeof(uint32_t)) > kBytesBeforeFlush) flush(draw, output, false);
-    for (call_.laneCount = 0; call_.laneCount < kLanes && primitive < primitives; ++call_.laneCount) {
-      bindLane(call_, call_.laneCount, input, primitive);
-      call_.invocations[call_.laneCount] = invocation++;
-      if (invocation == invocations) {
+  for (uint32_t primitive = 0; primitive < primitives;) {
+    if (call_.firstRecord > recordsBeforeFlush_) flush(draw, output, false);
+    uint32_t lane = 0;
+    for (; lane < kLanes && primitive < primitives; ++lane) {
+      bindLane(call_, lane, input, primitive);
+      call_.invocations[lane] = invocation++;
+      if (invocation == traits.invocations) {
         invocation = 0;
         ++primitive;
       }
     }
-    call_.outputs = records_ + size_t{recordCount_} * stage.stride;
+    call_.laneCount = lane;
+    call_.outputs = records_ + size_t{call_.firstRecord} * stage.stride;
     worker_.run(*stage.routine, *stage.shader, &call_);
-    for (uint32_t lane = 0; lane < call_.laneCount; ++lane) {
-      const uint32_t first = lane * recordsInLane;
-      (this->*assemble)(recordCount_ + first, {call_.vertexTags + first, call_.vertexCounts[lane]},
-                        program.provokingLast);
-    }
-    recordCount_ += recordsInCall;
+    collectPrimitives(traits);
+    call_.firstRecord += kLanes * (traits.outputVertices + 1);
   }
   flush(draw, output, isLast);
 }
 
-template <uint32_t VerticesEach>
-void GeometryShading::assembleLane(uint32_t firstVertex, std::span<const uint32_t> tags, bool provokingLast) {
-  // Streams may interleave, so each remembers its own last vertices.
-  std::array<std::array<uint32_t, 2>, kMaxStreams> earlier;
-  uint32_t vertex = firstVertex;
-  for (const uint32_t tag : tags) {
-    const uint32_t stream = tag % jit::kStripPositionUnit;
-    const uint32_t position = tag / jit::kStripPositionUnit;
-    std::vector<uint32_t>& indices = indices_[stream];
-    if (position + 1 >= VerticesEach) {
-      if constexpr (VerticesEach == 3) {
-        const std::array corners{earlier[stream][position % 2], earlier[stream][1 - position % 2], vertex};
-        for (const uint32_t corner : stripTriangle(position, provokingLast)) indices.push_back(corners[corner]);
-      } else {
-        if constexpr (VerticesEach == 2) indices.push_back(earlier[stream][1 - position % 2]);
-        indices.push_back(vertex);
-      }
+void GeometryShading::collectPrimitives(const jit::ShaderTraits& traits) {
+  const size_t verticesEach = traits.outputVerticesEach;
+  const size_t roomInLane = traits.outputVertices + 1;
+  if (std::has_single_bit(traits.streams)) {
+    // Every lane copies as much as the busiest, and keeps what is its own. That beats a mispredicted branch for each.
+    const size_t most = std::ranges::max(call_.primitiveCounts);
+    uint32_t*& end = streams_[std::countr_zero(traits.streams)].end;
+    uint32_t* next = end;
+    for (size_t lane = 0, lanes = call_.laneCount; lane < lanes; ++lane) {
+      const jit::EmittedPrimitive* list = call_.primitives + lane * roomInLane;
+      for (size_t index = 0; index < most; ++index) writeUnaligned(next + index * verticesEach, list[index]);
+      next += call_.primitiveCounts[lane] * verticesEach;
     }
-    earlier[stream][position % 2] = vertex++;
+    end = next;
+    return;
+  }
+  for (size_t lane = 0; lane < call_.laneCount; ++lane) {
+    for (const auto& primitive : std::span(call_.primitives + lane * roomInLane, call_.primitiveCounts[lane])) {
+      uint32_t*& end = streams_[primitive.stream].end;
+      writeUnaligned(end, primitive);
+      end += verticesEach;
+    }
   }
 }
 
 void GeometryShading::flush(const QueuedDraw& draw, JobOutput& output, bool isLast) {
-  const Program& program = *draw.program;
+  const ProgramStage& stage = draw.program->geometry;
+  const size_t streamCount = std::bit_width(stage.shader->traits().streams);
   std::array<PrimitiveBatch, kMaxStreams> batches;
-  for (uint32_t stream = 0; stream < kMaxStreams; ++stream) {
-    batches[stream] = {.records = records_,
-                       .stride = program.geometry.stride,
-                       .vertexCount = recordCount_,
-                       .indices = indices_[stream],
-                       .verticesEach = program.geometryVerticesEach,
-                       .isSparse = true,
-                       .isStrip = true};
-    output.counters()[queries::Statistic::GeometryPrimitives] += batches[stream].size();
+  for (size_t index = 0; index < streamCount; ++index) {
+    Stream& stream = streams_[index];
+    batches[index] = {.records = records_,
+                      .stride = stage.stride,
+                      .vertexCount = call_.firstRecord,
+                      .indices = {stream.begin, std::exchange(stream.end, stream.begin)},
+                      .verticesEach = stage.shader->traits().outputVerticesEach,
+                      .isSparse = true,
+                      .isStrip = true};
+    output.counters()[queries::Statistic::GeometryPrimitives] += batches[index].size();
   }
-  output.add(draw, batches, isLast);
-  for (std::vector<uint32_t>& indices : indices_) indices.clear();
-  recordCount_ = 0;
+  output.add(draw, std::span(batches).first(streamCount), isLast);
+  call_.firstRecord = 0;
 }
 
 }  // namespace weir::pipeline

@@ -5,7 +5,7 @@
 
 namespace weir::pipeline {
 
-/// Runs a geometry shader over a batch, and assembles the strips that it emits.
+/// Runs a geometry shader over a batch, and lists the primitives that it emits on each stream.
 class GeometryShading {
  public:
   explicit GeometryShading(jit::Worker& worker) : worker_(worker) {}
@@ -13,17 +13,23 @@ class GeometryShading {
   void run(const QueuedDraw& draw, const PrimitiveBatch& input, JobOutput& output, bool isLast);
 
  private:
-  template <uint32_t VerticesEach>
-  void assembleLane(uint32_t firstVertex, std::span<const uint32_t> tags, bool provokingLast);
+  void prepare(const QueuedDraw& draw, const PrimitiveBatch& input);
+  void collectPrimitives(const jit::ShaderTraits& traits);
   void flush(const QueuedDraw& draw, JobOutput& output, bool isLast);
+
+  struct Stream {
+    ScratchBuffer storage;
+    uint32_t* begin = nullptr;
+    uint32_t* end = nullptr;
+  };
 
   jit::Worker& worker_;
   jit::PrimitiveCall call_;
   ScratchBuffer recordStorage_;
-  ScratchBuffer tags_;
+  ScratchBuffer primitiveStorage_;
   std::byte* records_ = nullptr;
-  uint32_t recordCount_ = 0;
-  std::array<std::vector<uint32_t>, kMaxStreams> indices_;
+  uint32_t recordsBeforeFlush_ = 0;
+  std::array<Stream, kMaxStreams> streams_;
 };
 
 }  // namespace weir::pipeline

@@ -1,5 +1,7 @@
 #include "pipeline/job_output.hpp"
 
+#include "base/trace.hpp"
+
 namespace weir::pipeline {
 namespace {
 
@@ -7,9 +9,9 @@ using queries::Statistic;
 
 xfb::VertexSource capturedVertices(const QueuedDraw& draw, const PrimitiveBatch& batch) {
   const Program& program = *draw.program;
-  const bool inOrder = !program.amplifies() && draw.indexBytes == 0 && program.topology.isPlainList();
+
   return {batch.records + program.lastParts.captureOffset(*program.lastStage().shader), batch.stride,
-          inOrder ? nullptr : batch.indices.data(), batch.indices.size()};
+          draw.keepsVertexOrder() ? nullptr : batch.indices.data(), batch.indices.size()};
 }
 
 }  // namespace
@@ -39,10 +41,13 @@ void JobOutput::add(const QueuedDraw& draw, std::span<const PrimitiveBatch> stre
   const Program& program = *draw.program;
   for (uint32_t stream = 0; stream < streams.size(); ++stream)
     counters().primitivesGenerated[stream] += streams[stream].size();
-  if (!program.amplifies()) {
-    reservedAhead_.write(capturedVertices(draw, streams[0]));
-  } else if (shared_.capture.isActive()) {
-    captureInOrder(draw, streams, isLast);
+  if (shared_.capture.isActive()) {
+    const trace::Span span("capture");
+    if (program.amplifies()) {
+      captureInOrder(draw, streams, isLast);
+    } else {
+      reservedAhead_.write(capturedVertices(draw, streams[0]));
+    }
   }
   if (program.lastParts.slotStream < streams.size()) rasterize(draw, streams[program.lastParts.slotStream]);
 }
@@ -61,6 +66,7 @@ void JobOutput::captureInOrder(const QueuedDraw& draw, std::span<const Primitive
 void JobOutput::rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch) {
   const auto& setup = draw.program->setup;
   if (!setup) return;
+  const trace::Span span("set-up");
   counters()[Statistic::ClippingInvocations] += batch.size();
   counters()[Statistic::ClippingPrimitives] += batch.size();
   raster::Scene& scene = shared_.scene;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/trace.hpp"
+
 namespace weir::pipeline {
 namespace {
 
@@ -27,6 +29,7 @@ void JobRunner::runJobs(DrawQueue& queue, const SharedOutputs& shared, std::atom
     }
     if (shared.scene.isFull(outputs_.worker)) isFull = true;
   }
+  xfb::finishWriting();
 }
 
 void JobRunner::runBatch(std::span<const Segment> segments, JobOutput& output, bool isLast) {
@@ -34,7 +37,10 @@ void JobRunner::runBatch(std::span<const Segment> segments, JobOutput& output, b
   const Program& program = *draw.program;
   assembler_.assemble(segments);
   output.counters()[Statistic::VertexInvocations] += assembler_.vertexCount();
-  PrimitiveBatch batch = shadeVertices(draw);
+  bindDraw(draw);
+  if (!program.fragments && draw.keepsVertexOrder() && !trace::isEnabled()) return captureInSlices(draw, output);
+
+  PrimitiveBatch batch = shadeVertices(program, 0, assembler_.vertexCount());
   batch.continuesStrip = batch.isStrip && segments.front().first > 0;
 
   const auto finish = [&](const PrimitiveBatch& primitives, bool isLastOfBatch) {
@@ -48,28 +54,42 @@ void JobRunner::runBatch(std::span<const Segment> segments, JobOutput& output, b
   }
 }
 
-PrimitiveBatch JobRunner::shadeVertices(const QueuedDraw& draw) {
+/// In slices this short, the records stay in the first-level cache, and memory is read and written at the same time.
+void JobRunner::captureInSlices(const QueuedDraw& draw, JobOutput& output) {
+  constexpr uint32_t kSlice = 6 * kLanes;
+  for (uint32_t first = 0; first < assembler_.vertexCount(); first += kSlice) {
+    PrimitiveBatch slice = shadeVertices(*draw.program, first, std::min(kSlice, assembler_.vertexCount() - first));
+    slice.indices = slice.indices.first(slice.vertexCount);
+    output.add(draw, {&slice, 1}, false);
+  }
+}
+
+void JobRunner::bindDraw(const QueuedDraw& draw) {
   const Program& program = *draw.program;
-  const ProgramStage& stage = program.vertex;
   for (const uint32_t binding : SetBits(program.vertexBindingMask)) {
     const AddressRange buffer = (*draw.vertexBuffers)[binding];
     call_.buffers[binding] = {buffer.data(), buffer.size(), program.vertexStrides[binding],
                               program.instanceDivisors[binding]};
   }
   call_.resources = draw.resources;
-  call_.vertexIndices = assembler_.vertexIndices();
-  call_.instances = assembler_.instances();
-  call_.count = assembler_.vertexCount();
-  call_.records = records_.reserve(size_t{call_.count} * stage.stride + jit::recordPadding(stage.stride));
   call_.baseVertex = draw.indexBytes != 0 ? draw.range.vertexOffset : draw.range.first;
   call_.baseInstance = draw.range.firstInstance;
   call_.drawIndex = draw.range.drawIndex;
   call_.viewIndex = draw.viewIndex;
-  stage.routine->noteWork(divideRoundingUp(call_.count, kLanes));
+}
+
+PrimitiveBatch JobRunner::shadeVertices(const Program& program, uint32_t first, uint32_t count) {
+  const trace::Span span("vertex");
+  const ProgramStage& stage = program.vertex;
+  call_.vertexIndices = assembler_.vertexIndices() + first;
+  call_.instances = assembler_.instances() + first;
+  call_.count = count;
+  call_.records = records_.reserve(size_t{count} * stage.stride + jit::recordPadding(stage.stride));
+  stage.routine->noteWork(divideRoundingUp(count, kLanes));
   worker_.run(*stage.routine, *stage.shader, &call_);
   return {.records = call_.records,
           .stride = stage.stride,
-          .vertexCount = call_.count,
+          .vertexCount = count,
           .indices = assembler_.indices(),
           .verticesEach = program.topology.verticesEach(),
           .ids = assembler_.primitiveIds(),

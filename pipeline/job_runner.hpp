@@ -18,7 +18,9 @@ class alignas(64) JobRunner {
 
  private:
   void runBatch(std::span<const Segment> segments, JobOutput& output, bool isLast);
-  PrimitiveBatch shadeVertices(const QueuedDraw& draw);
+  void bindDraw(const QueuedDraw& draw);
+  PrimitiveBatch shadeVertices(const Program& program, uint32_t first, uint32_t count);
+  void captureInSlices(const QueuedDraw& draw, JobOutput& output);
 
   jit::Worker worker_;
   ThreadOutputs outputs_;

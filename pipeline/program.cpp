@@ -17,7 +17,8 @@ constexpr uint64_t kSceneBytesInJob = uint64_t{32} << 20;
 
 }  // namespace
 
-Program::Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats)
+Program::Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats,
+                 jit::CodeStore* store)
     : vertex{state.shader(Stage::Vertex)},
       geometry{state.shader(Stage::Geometry)},
       topology(state.inputAssembly, state.raster.rasterization.provokingVertexLast, geometry.shader != nullptr),
@@ -40,12 +41,12 @@ Program::Program(Runtime& runtime, const GraphicsState& state, const raster::Att
   needsPrimitiveIds = std::ranges::any_of(
       state.shaders, [](const jit::Shader* shader) { return shader != nullptr && shader->traits().readsPrimitiveId; });
 
-  jit::RoutineRequests requests(runtime.routines());
+  jit::RoutineRequests requests(runtime.routines(), store);
   if (lastParts.slots)
     fragments.emplace(state.raster, state.shader(Stage::Fragment), outputs.vertexRecord, formats, requests);
   requestRoutines(state, requests);
   requests.fulfil(runtime.scheduler());
-  readExecutionModes(state);
+  if (control) readTessellationModes(state);
   sizeJobs(state);
 }
 
@@ -64,14 +65,7 @@ void Program::requestRoutines(const GraphicsState& state, jit::RoutineRequests& 
   if (geometry) requests.add(jit::geometryRecipe(*geometry.shader, partsOf(geometry)), geometry.routine);
 }
 
-void Program::readExecutionModes(const GraphicsState& state) {
-  if (geometry) {
-    const jit::spirv::Module& module = geometry.shader->module();
-    geometryVerticesEach = module.hasMode(spv::ExecutionModeOutputPoints)      ? 1
-                           : module.hasMode(spv::ExecutionModeOutputLineStrip) ? 2
-                                                                               : 3;
-  }
-  if (!control) return;
+void Program::readTessellationModes(const GraphicsState& state) {
   // Either stage may declare any of them.
   const auto has = [this](spv::ExecutionMode mode) {
     return control.shader->module().hasMode(mode) || evaluation.shader->module().hasMode(mode);

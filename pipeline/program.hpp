@@ -23,7 +23,8 @@ struct ProgramStage {
 /// All that follows from a GraphicsState, worked out once for the draws that share it.
 struct Program {
   /// Compiles whatever is missing.
-  Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats);
+  Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats,
+          jit::CodeStore* store = nullptr);
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
@@ -44,8 +45,8 @@ struct Program {
   std::array<uint32_t, kMaxVertexBindings> vertexStrides;
   std::array<uint32_t, kMaxVertexBindings> instanceDivisors;
   TessellationMode tessellation;
-  uint32_t controlPoints = 0;         ///< That the control shader writes.
-  uint32_t geometryVerticesEach = 0;  ///< In a primitive that the geometry shader emits.
+  uint32_t controlPoints = 0;  ///< That the control shader writes.
+
   bool needsPrimitiveIds = false;
 
   uint32_t primitivesInJob = 1;
@@ -58,7 +59,7 @@ struct Program {
 
  private:
   void requestRoutines(const GraphicsState& state, jit::RoutineRequests& requests);
-  void readExecutionModes(const GraphicsState& state);
+  void readTessellationModes(const GraphicsState& state);
   void sizeJobs(const GraphicsState& state);
 };
 

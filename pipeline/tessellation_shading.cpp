@@ -1,6 +1,7 @@
 #include "pipeline/tessellation_shading.hpp"
 
 #include "base/simd.hpp"
+#include "base/trace.hpp"
 #include "pipeline/primitive_lanes.hpp"
 
 namespace weir::pipeline {
@@ -17,6 +18,7 @@ constexpr size_t kMostIndicesInJob = size_t{kLanes} * 3 * Tessellator::kMaxPrimi
 void TessellationShading::run(const QueuedDraw& draw, const PrimitiveBatch& patches, queries::Counters& counters,
                               Sink sink) {
   const Program& program = *draw.program;
+  const trace::Span span("tessellation");
   const jit::Interface& outputs = program.control.shader->interface();
   const size_t stride = program.evaluation.stride;
   records_ = recordStorage_.reserve(kBytesBeforeFlush + Tessellator::kMaxPoints * stride + jit::recordPadding(stride));

@@ -18,6 +18,12 @@ Shape shapeOf(const InputAssemblyState& state) {
   return state.topology < kShapes.size() ? kShapes[state.topology] : Shape{patch, patch, patch};
 }
 
+/// Triangle `index` of a strip, counted from its first vertex.
+std::array<uint32_t, 3> stripTriangle(uint32_t index, bool provokingLast) {
+  if (index % 2 == 0) return {0, 1, 2};
+  return provokingLast ? std::array<uint32_t, 3>{1, 0, 2} : std::array<uint32_t, 3>{0, 2, 1};
+}
+
 /// Corners and adjacent vertices in turn.
 std::array<uint32_t, 6> adjacencyStripTriangle(uint32_t index, uint32_t total, bool provokingLast) {
   const uint32_t base = 2 * index;

@@ -41,10 +41,4 @@ class Topology {
   uint32_t verticesEach_;
 };
 
-/// Triangle `index` of a strip, counted from its first vertex.
-inline std::array<uint32_t, 3> stripTriangle(uint32_t index, bool provokingLast) {
-  if (index % 2 == 0) return {0, 1, 2};
-  return provokingLast ? std::array<uint32_t, 3>{1, 0, 2} : std::array<uint32_t, 3>{0, 2, 1};
-}
-
 }  // namespace weir::pipeline

@@ -19,7 +19,7 @@ struct PrimitiveBatch {
   bool isStrip = false;           ///< Stippling runs on from one line to the next if they share a vertex.
   bool continuesStrip = false;    ///< And from the batch before.
 
-  size_t size() const { return indices.size() / verticesEach; }
+  uint32_t size() const { return static_cast<uint32_t>(indices.size()) / verticesEach; }
 };
 
 /// Where a batch goes.

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/bits.hpp"
+#include "base/trace.hpp"
 #include "image/transfer.hpp"
 
 namespace weir::raster {
@@ -64,6 +65,8 @@ void Scene::listTiles(bool all) {
 
 void Scene::render(bool resolves) {
   listTiles(!toClear_.empty() || (resolves && !toResolve_.empty()));
+  if (tiles_.empty()) return toClear_.clear();
+  const trace::Span span("rasterize");
   // A thread takes a few tiles that lie side by side, whose rows the prefetcher then sees as longer runs.
   const size_t runLength = std::clamp<size_t>(tiles_.size() / (workers_.size() * 32), 1, 8);
   scheduler_.parallelFor(divideRoundingUp(tiles_.size(), runLength), [&](size_t run, uint32_t worker) {
@@ -78,6 +81,7 @@ void Scene::render(bool resolves) {
 void Scene::renderTile(uint32_t tile, Worker& worker, bool resolves) const {
   const PixelBox pixels = grid_.boxOf(tile).intersect(PixelBox::of(target_.area));
   if (pixels.isEmpty()) return;
+  const trace::Span span("tile");
   const image::Box box{pixels.rect(), grid_.layerOf(tile)};
   for (const Attachment* attachment : toClear_) image::clearBox(attachment->surface, box, attachment->clearValue);
 

@@ -96,11 +96,11 @@ void TileRenderer::flushQuads() {
   if (call_.count == 0) return;
   const FragmentPipeline& pipeline = *draw_->pipeline;
   if (pipeline.testsEarly) test();
-  if (pipeline.countsEarly) counts_.samplesPassed += countSamples();
+  if (draw_->isCounted && pipeline.countsEarly) counts_.samplesPassed += countSamples();
   if (pipeline.shader == nullptr || call_.count == 0) return;
   shade();
   if (!pipeline.testsEarly) test();
-  if (!pipeline.countsEarly) counts_.samplesPassed += countSamples();
+  if (draw_->isCounted && !pipeline.countsEarly) counts_.samplesPassed += countSamples();
   for (const uint32_t attachment : SetBits(pipeline.colorMask)) {
     const FragmentPipeline::ColorOutput& output = pipeline.colors[attachment];
     output.routine->noteWork(divideRoundingUp(call_.count, jit::kQuadsInPacket));
@@ -118,8 +118,9 @@ void TileRenderer::test() {
 void TileRenderer::shade() {
   const FragmentPipeline& pipeline = *draw_->pipeline;
   if (pipeline.shadesEachSample) splitBySample();
-  for (const Quad& quad : std::span(call_.quads, call_.count))
+  for (const Quad& quad : std::span(call_.quads, draw_->isCounted ? call_.count : 0)) {
     counts_.invocations += std::popcount(coveredPixels(quad.coverage));
+  }
   Quad filler = call_.quads[call_.count - 1];
   filler.coverage = 0;
   std::fill_n(call_.quads + call_.count, jit::kQuadsInPacket - 1, filler);

@@ -12,6 +12,7 @@ namespace weir::raster {
 struct DrawRecord {
   const FragmentPipeline* pipeline;
   jit::ShaderResources resources;
+  bool isCounted;
 };
 
 struct FragmentCounts {

@@ -1,1 +1,1 @@
-weir_room(xfb SOURCES capture.cpp reservation.cpp USES weir_jit weir_queries)
+weir_room(xfb SOURCES capture.cpp report.cpp reservation.cpp USES weir_jit weir_queries)

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "queries/counters.hpp"
 #include "xfb/bindings.hpp"
+#include "xfb/report.hpp"
 #include "xfb/reservation.hpp"
 
 namespace weir::xfb {
@@ -13,6 +16,9 @@ class Capture {
   void begin(const Bindings& bindings, const CounterAddresses& counters);
   void end(const CounterAddresses& counters);
 
+  /// For WEIR_DEBUG=xfb. Call it for each draw, whether capture is active or not.
+  void explainDraw(const jit::CaptureLayout& layout);
+
   /// Takes room for as many whole primitives as fit into all of the stream's buffers, and counts them.
   /// Callers take turns, in API order.
   Reservation reserve(const jit::CaptureLayout& layout, uint32_t stream, uint32_t verticesEach, uint64_t primitives,
@@ -21,8 +27,10 @@ class Capture {
  private:
   bool active_ = false;
   Bindings bindings_{};
-  std::array<uint64_t, kMaxCaptureBuffers> positions_{};
+  Positions positions_{};
   uint64_t bytesWritten_ = 0;
+  std::optional<Report> report_;
+  bool explainedIdleDraw_ = false;
 };
 
 }  // namespace weir::xfb

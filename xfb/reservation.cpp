@@ -75,10 +75,11 @@ void stream(const VertexSource& source, const jit::CaptureRun& run, std::byte* t
     case 4: streamVertices<4>(source, run, to); break;
     default: streamVertices<0>(source, run, to);
   }
-  simd::finishStreaming();
 }
 
 }  // namespace
+
+void finishWriting() { simd::finishStreaming(); }
 
 void Reservation::write(const VertexSource& vertices) {
   VertexSource fitting = vertices;
@@ -88,7 +89,7 @@ void Reservation::write(const VertexSource& vertices) {
   for (const uint32_t index : SetBits(bufferMask_)) {
     const jit::CaptureBufferLayout& buffer = layout_->buffers[index];
     std::byte* to = std::exchange(next_[index], next_[index] + fitting.count * buffer.stride);
-    constexpr size_t kLeastBytesToStream = 4096;
+    constexpr size_t kLeastBytesToStream = 512;
     if (streaming_ && fitting.count * buffer.stride >= kLeastBytesToStream && canStream(buffer, to)) {
       stream(fitting, buffer.runs[0], to);
     } else {

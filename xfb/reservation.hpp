@@ -34,4 +34,7 @@ class Reservation {
   bool streaming_ = false;  ///< Whether to write past the caches.
 };
 
+/// A thread calls this before any other may read what it has written to reservations.
+void finishWriting();
+
 }  // namespace weir::xfb

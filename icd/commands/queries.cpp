@@ -32,12 +32,14 @@ void vkCmdBeginQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool handle
                                VkQueryControlFlags /*flags*/, uint32_t stream) {
   CommandBuffer::from(commandBuffer).record([=, pool = &QueryPool::from(handle)](Replay& replay) {
     pool->begin(query, stream, settledCounters(replay, *pool));
+    if (!pool->countsOnlyGeometry()) replay.executor.beginCountingFragments();
   });
 }
 
 void vkCmdEndQueryIndexedEXT(VkCommandBuffer commandBuffer, VkQueryPool handle, uint32_t query, uint32_t stream) {
   CommandBuffer::from(commandBuffer).record([=, pool = &QueryPool::from(handle)](Replay& replay) {
     pool->end({query, replay.viewCount}, stream, settledCounters(replay, *pool));
+    if (!pool->countsOnlyGeometry()) replay.executor.endCountingFragments();
     replay.device.announceProgress();
   });
 }

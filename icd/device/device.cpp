@@ -1,5 +1,6 @@
 #include "icd/device/device.hpp"
 
+#include "base/settings.hpp"
 #include "icd/api_tables.hpp"
 #include "icd/device/features.hpp"
 #include "icd/device/instance.hpp"
@@ -9,7 +10,8 @@ namespace {
 
 jit::Robustness robustnessOf(const VkDeviceCreateInfo& info) {
   const auto* second = findInChain<VkPhysicalDeviceRobustness2FeaturesEXT>(info.pNext);
-  if (second != nullptr && second->robustBufferAccess2 != VK_FALSE) return jit::Robustness::Precise;
+  if (settings().checksAccesses || (second != nullptr && second->robustBufferAccess2 != VK_FALSE))
+    return jit::Robustness::Precise;
   const auto* chained = findInChain<VkPhysicalDeviceFeatures2>(info.pNext);
   const VkPhysicalDeviceFeatures* features = chained != nullptr ? &chained->features : info.pEnabledFeatures;
   return features != nullptr && features->robustBufferAccess != VK_FALSE ? jit::Robustness::Access
@@ -24,6 +26,8 @@ Device::Device(const Instance& instance, const VkDeviceCreateInfo& info, const A
       extensions_(requireExtensions(deviceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount})),
       robustness_(robustnessOf(info)) {
   requireFeatures(info);
+  // An instance's extensions can have device commands too.
+  extensions_.insert(extensions_.end(), instance.extensions().begin(), instance.extensions().end());
   for (const VkDeviceQueueCreateInfo& family : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
     for (uint32_t index = 0; index < family.queueCount; ++index) queues_.push_back(std::make_unique<Queue>(*this));
   }

@@ -1,13 +1,16 @@
 #include "icd/device/instance.hpp"
 
+#include "base/trace.hpp"
 #include "icd/api_tables.hpp"
 #include "icd/device/features.hpp"
 #include "icd/device/properties.hpp"
 
 namespace weir::icd {
 
-Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator) : allocator_(allocator) {
-  requireExtensions(instanceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount});
+Instance::Instance(const VkInstanceCreateInfo& info, const Allocator& allocator)
+    : allocator_(allocator),
+      extensions_(requireExtensions(instanceExtensions(), {info.ppEnabledExtensionNames, info.enabledExtensionCount})) {
+  trace::start();
   if (info.pApplicationInfo != nullptr) apiVersion_ = std::max(apiVersion_, info.pApplicationInfo->apiVersion);
 }
 

@@ -5,6 +5,7 @@
 #include "base/cpu.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "base/trace.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/device/device.hpp"
 #include "icd/guard.hpp"
@@ -14,7 +15,7 @@
 namespace weir::icd {
 namespace {
 
-/// Shaders keep their private variables on the stack.
+/// The thread runs the compiler, and quickly compiled code has large frames.
 constexpr size_t kStackBytes = size_t{16} << 20;
 
 /// While it lives, new threads start with the application's signals blocked. Faults still reach their handlers.
@@ -124,6 +125,7 @@ void Queue::startThread() {
 
 void Queue::serve() {
   pthread_setname_np(pthread_self(), "weir-queue");
+  trace::nameThread("queue");
   const DefaultFloatingPointScope floatingPoint;
   try {
     pipeline::Executor executor(device_.runtime());
@@ -151,8 +153,14 @@ void Queue::run(const Batch& batch, pipeline::Executor& executor) {
     replay.waitUntil([&wait] { return wait.semaphore->hasReached(wait.value); });
     wait.semaphore->consume();
   }
-  for (const CommandBuffer* commandBuffer : batch.commandBuffers) commandBuffer->run(replay);
-  executor.finish();
+  if (batch.action) batch.action();
+  if (!batch.commandBuffers.empty()) {
+    trace::begin("submit", {}, trace::Track::Submits);
+    for (const CommandBuffer* commandBuffer : batch.commandBuffers) commandBuffer->run(replay);
+    executor.finish();
+    trace::end(trace::Track::Submits);
+  }
+  trace::flush();
 
   for (const SemaphoreOperation& signal : batch.signals) signal.semaphore->signal(signal.value);
   if (batch.fence != nullptr) batch.fence->signal();

@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include <atomic>
+#include <functional>
 #include <list>
 #include <mutex>
 #include <optional>
@@ -32,6 +33,7 @@ struct Batch {
   std::vector<const CommandBuffer*> commandBuffers;
   std::vector<SemaphoreOperation> signals;
   Fence* fence = nullptr;
+  std::function<void()> action;  ///< Runs first, if there is one.
 };
 
 /// Runs batches in order on a thread of its own, which starts with the first.

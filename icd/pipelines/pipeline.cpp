@@ -6,6 +6,7 @@
 #include "icd/descriptors/pipeline_layout.hpp"
 #include "icd/device/device.hpp"
 #include "icd/guard.hpp"
+#include "icd/pipelines/pipeline_cache.hpp"
 #include "icd/pipelines/shader_module.hpp"
 
 namespace weir::icd {
@@ -20,12 +21,12 @@ VkPipelineCreateFlags2KHR flagsOf(const Info& info) {
 }
 
 template <typename Info>
-VkResult createWithFeedback(VkDevice device, const Info& info, const VkAllocationCallbacks* callbacks,
-                            VkPipeline& pipeline) {
+VkResult createWithFeedback(VkDevice device, jit::CodeStore* cache, const Info& info,
+                            const VkAllocationCallbacks* callbacks, VkPipeline& pipeline) {
   const auto start = std::chrono::steady_clock::now();
   VkResult result = VK_SUCCESS;
   try {
-    Pipeline::create(allocatorFor(device, callbacks), &pipeline, Device::from(device), info, flagsOf(info));
+    Pipeline::create(allocatorFor(device, callbacks), &pipeline, Device::from(device), info, flagsOf(info), cache);
   } catch (...) {
     result = resultOfCurrentException();
   }
@@ -41,12 +42,13 @@ VkResult createWithFeedback(VkDevice device, const Info& info, const VkAllocatio
 }
 
 template <typename Info>
-VkResult createAll(VkDevice device, std::span<const Info> infos, const VkAllocationCallbacks* callbacks,
-                   VkPipeline* pipelines) {
+VkResult createAll(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
+                   const VkAllocationCallbacks* callbacks, VkPipeline* pipelines) {
   std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
+  jit::CodeStore* code = cache != VK_NULL_HANDLE ? &PipelineCache::from(cache).code() : nullptr;
   VkResult overall = VK_SUCCESS;
   for (size_t index = 0; index < infos.size(); ++index) {
-    const VkResult result = createWithFeedback(device, infos[index], callbacks, pipelines[index]);
+    const VkResult result = createWithFeedback(device, code, infos[index], callbacks, pipelines[index]);
     if (result == VK_SUCCESS) continue;
     if (overall >= VK_SUCCESS) overall = result;  // An error outranks VK_PIPELINE_COMPILE_REQUIRED.
     if ((flagsOf(infos[index]) & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) break;
@@ -56,12 +58,14 @@ VkResult createAll(VkDevice device, std::span<const Info> infos, const VkAllocat
 
 }  // namespace
 
-Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags) {
+Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
+                   jit::CodeStore* cache) {
   createShaders(device, std::array{&info.stage}, info.layout, flags);
-  device.runtime().precompile(*computeShader());
+  device.runtime().precompile(*computeShader(), cache);
 }
 
-Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags) {
+Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
+                   jit::CodeStore* cache) {
   if (const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext)) {
     for (VkPipeline library : std::span(libraries->pLibraries, libraries->libraryCount)) link(from(library));
   }
@@ -73,7 +77,7 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkP
   if (!stages.empty()) createShaders(device, stages, info.layout, flags);
   for (size_t stage = 0; stage < jit::kGraphicsStageCount; ++stage)
     state_.values.shaders[stage] = shaders_[stage].get();
-  precompileGraphics(device, stages, flags);
+  precompileGraphics(device, stages, flags, cache);
 }
 
 void Pipeline::link(const Pipeline& library) {
@@ -91,10 +95,14 @@ void Pipeline::createShaders(Device& device, Stages stages, VkPipelineLayout lay
   const PipelineLayout empty({}, {});
   const PipelineLayout& layout = layoutHandle != VK_NULL_HANDLE ? PipelineLayout::from(layoutHandle) : empty;
   pushConstantBytes_ = std::max(pushConstantBytes_, layout.pushConstantBytes());
-  for (const auto* stage : stages) shaders_.at(indexOf(*stage)) = createStageShader(device, *stage, layout, flags);
+  for (const auto* stage : stages) {
+    shaders_.at(indexOf(*stage)) = createStageShader(device, *stage, layout, flags);
+    jit::setOwner(*shaders_[indexOf(*stage)], {"pipeline", handle()});
+  }
 }
 
-void Pipeline::precompileGraphics(Device& device, Stages ownStages, VkPipelineCreateFlags2KHR flags) {
+void Pipeline::precompileGraphics(Device& device, Stages ownStages, VkPipelineCreateFlags2KHR flags,
+                                  jit::CodeStore* cache) {
   // A fast link compiles nothing: its libraries' shaders are checked, and its first draw does the rest.
   const bool isFastLink = ownStages.empty() && (flags & VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT) == 0;
   constexpr VkPipelineCreateFlags2KHR kDefersCompiling =
@@ -103,9 +111,15 @@ void Pipeline::precompileGraphics(Device& device, Stages ownStages, VkPipelineCr
     pipeline::GraphicsState likely = state_.values;
     if (likely.shader(jit::Stage::TessEvaluation) != nullptr)
       likely.inputAssembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
-    device.runtime().precompile(likely, state_.formats);
+    device.runtime().precompile(likely, state_.formats, cache);
   } else {
-    for (const auto* stage : ownStages) device.runtime().precompile(*shaders_[indexOf(*stage)]);
+    for (const auto* stage : ownStages) device.runtime().precompile(*shaders_[indexOf(*stage)], cache);
+  }
+}
+
+void Pipeline::setName(std::string_view name) {
+  for (const auto& shader : shaders_) {
+    if (shader != nullptr) jit::setOwner(*shader, {"pipeline", handle(), std::string(name)});
   }
 }
 
@@ -114,16 +128,16 @@ void Pipeline::applyTo(pipeline::GraphicsState& state) const {
   copyPieces(state_.pieces, state_.values, state);
 }
 
-VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache /*cache*/, uint32_t count,
+VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                    const VkGraphicsPipelineCreateInfo* infos, const VkAllocationCallbacks* callbacks,
                                    VkPipeline* pipelines) {
-  return createAll(device, std::span(infos, count), callbacks, pipelines);
+  return createAll(device, cache, std::span(infos, count), callbacks, pipelines);
 }
 
-VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache /*cache*/, uint32_t count,
+VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache cache, uint32_t count,
                                   const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* callbacks,
                                   VkPipeline* pipelines) {
-  return createAll(device, std::span(infos, count), callbacks, pipelines);
+  return createAll(device, cache, std::span(infos, count), callbacks, pipelines);
 }
 
 void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, const VkAllocationCallbacks* callbacks) {

@@ -17,7 +17,8 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : 
                                .specialization = &specialization,
                                .layout = layout.resources(),
                                .robustness = device.robustness()});
-  device.runtime().precompile(*shader_);
+  setName({});
+  device.runtime().precompile(*shader_, nullptr);
 }
 
 // The first failure ends the call. The shaders before it stay valid, and the rest are null.

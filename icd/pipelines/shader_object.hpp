@@ -14,6 +14,7 @@ class ShaderObject : public Object<ShaderObject, VkShaderEXT> {
 
   const ShaderBinary& binary() const { return binary_; }
   const jit::Shader* shader() const { return shader_.get(); }
+  void setName(std::string name) { jit::setOwner(*shader_, {"shader object", handle(), std::move(name)}); }
   uint32_t pushConstantBytes() const { return pushConstantBytes_; }
 
  private:

@@ -29,6 +29,7 @@ EXTENSIONS = """
     VK_KHR_format_feature_flags2
     VK_KHR_get_memory_requirements2
     VK_KHR_get_physical_device_properties2
+    VK_KHR_get_surface_capabilities2
     VK_KHR_image_format_list
     VK_KHR_imageless_framebuffer
     VK_KHR_maintenance1
@@ -53,11 +54,16 @@ EXTENSIONS = """
     VK_KHR_shader_terminate_invocation
     VK_KHR_spirv_1_4
     VK_KHR_storage_buffer_storage_class
+    VK_KHR_surface
+    VK_KHR_swapchain
+    VK_KHR_swapchain_mutable_format
     VK_KHR_synchronization2
     VK_KHR_timeline_semaphore
     VK_KHR_uniform_buffer_standard_layout
     VK_KHR_variable_pointers
     VK_KHR_vulkan_memory_model
+    VK_KHR_xcb_surface
+    VK_KHR_xlib_surface
     VK_KHR_zero_initialize_workgroup_memory
     VK_EXT_4444_formats
     VK_EXT_attachment_feedback_loop_layout
@@ -65,6 +71,7 @@ EXTENSIONS = """
     VK_EXT_color_write_enable
     VK_EXT_conditional_rendering
     VK_EXT_custom_border_color
+    VK_EXT_debug_utils
     VK_EXT_depth_clip_control
     VK_EXT_depth_clip_enable
     VK_EXT_descriptor_indexing
@@ -72,6 +79,7 @@ EXTENSIONS = """
     VK_EXT_extended_dynamic_state2
     VK_EXT_extended_dynamic_state3
     VK_EXT_graphics_pipeline_library
+    VK_EXT_headless_surface
     VK_EXT_host_query_reset
     VK_EXT_image_robustness
     VK_EXT_index_type_uint8
@@ -126,12 +134,14 @@ MISSING_FEATURES = """
 """.split()
 
 # The commands of those features. Older registries list them without the extensions that they depend on.
+# Debug messengers are the loader's.
 MISSING_COMMANDS = """
     vkCmdSet*NV
     vkCmdSetColorBlendAdvancedEXT
     vkCmdSetConservativeRasterizationModeEXT
     vkCmdSetExtraPrimitiveOverestimationSizeEXT
     vkCmdSetSampleLocationsEnableEXT
+    vk*DebugUtilsMess*
 """.split()
 
 

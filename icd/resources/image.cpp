@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "icd/device/properties.hpp"
 #include "icd/resources/device_memory.hpp"
+#include "icd/wsi/swapchain.hpp"
 
 namespace weir::icd {
 
@@ -43,8 +44,14 @@ VkResult vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory me
 }
 
 VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMemoryInfo* infos) {
-  for (const auto& info : std::span(infos, count))
-    vkBindImageMemory(device, info.image, info.memory, info.memoryOffset);
+  for (const auto& info : std::span(infos, count)) {
+    const auto* alias = findInChain<VkBindImageMemorySwapchainInfoKHR>(info.pNext);
+    if (alias != nullptr && alias->swapchain != VK_NULL_HANDLE) {
+      Image::from(info.image).bind(Swapchain::from(alias->swapchain).memoryOf(alias->imageIndex));
+    } else {
+      vkBindImageMemory(device, info.image, info.memory, info.memoryOffset);
+    }
+  }
   return VK_SUCCESS;
 }
 

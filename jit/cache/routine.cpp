@@ -5,7 +5,9 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "base/settings.hpp"
 #include "jit/cache/routine_cache.hpp"
+#include "jit/cache/shader_dump.hpp"
 
 namespace weir::jit {
 
@@ -25,7 +27,14 @@ ExecutableCode::~ExecutableCode() { munmap(start_, size_); }
 void Routine::install(const ObjectCode& code, Tier tier) {
   auto& slot = code_[static_cast<size_t>(tier)];
   slot = std::make_unique<ExecutableCode>(code);
+  if (settings().writesPerfMap) addToPerfMap(recipe_, tier, slot->bytes());
+  tier_ = tier;
   entry_.store(reinterpret_cast<Entry>(slot->start()), std::memory_order_release);
+}
+
+std::pair<Hash, std::span<const std::byte>> Routine::currentCode() const {
+  const Tier tier = tier_;
+  return {recipe_.identity().with(tier), code_[static_cast<size_t>(tier)]->bytes()};
 }
 
 void Routine::countWork(uint32_t groups) {

@@ -16,6 +16,8 @@ struct Recipe {
   Hash key;
   std::function<void()> emit;
   std::span<const uint32_t> spirv;  ///< For dumps. `emit` keeps it alive.
+
+  Hash identity() const { return key.withAll(std::string_view(kind)); }
 };
 
 /// Object code, mapped so that it can run.
@@ -27,6 +29,7 @@ class ExecutableCode {
   ExecutableCode& operator=(const ExecutableCode&) = delete;
 
   void* start() const { return start_; }
+  std::span<const std::byte> bytes() const { return {static_cast<const std::byte*>(start_), size_}; }
 
  private:
   void* start_;
@@ -50,6 +53,9 @@ class Routine : public std::enable_shared_from_this<Routine> {
     if (!settled_.load(std::memory_order_relaxed)) countWork(groups);
   }
 
+  /// The best code so far, with the key that it is cached under.
+  std::pair<Hash, std::span<const std::byte>> currentCode() const;
+
  private:
   friend class RoutineCache;
   using Entry = void (*)(const void*, const void*, const void*, uint64_t);
@@ -60,6 +66,7 @@ class Routine : public std::enable_shared_from_this<Routine> {
   RoutineCache& cache_;
   Recipe recipe_;
   std::atomic<Entry> entry_ = nullptr;
+  std::atomic<Tier> tier_ = Tier::Quick;
   std::atomic<bool> settled_ = false;
   std::atomic<uint32_t> work_ = 0;
   /// By tier. The quick code stays, since other threads may still be in it.

@@ -1,18 +1,17 @@
 #include "jit/cache/routine_cache.hpp"
 
 #include <algorithm>
-#include <string_view>
 
 #include "base/log.hpp"
 #include "base/settings.hpp"
+#include "base/trace.hpp"
+#include "jit/cache/code_store.hpp"
 #include "jit/cache/shader_dump.hpp"
 
 namespace weir::jit {
 namespace {
 
 constexpr size_t kMaxEntries = 2048;
-
-Hash identityOf(const Recipe& recipe) { return recipe.key.withAll(std::string_view(recipe.kind)); }
 
 }  // namespace
 
@@ -27,10 +26,10 @@ RoutineCache::~RoutineCache() {
   if (optimizer_.joinable()) optimizer_.join();
 }
 
-RoutinePtr RoutineCache::get(const Recipe& recipe) {
+RoutinePtr RoutineCache::get(const Recipe& recipe, const CodeStore* store) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  if (entry->routine->entry_ == nullptr) build(*entry->routine);
+  if (entry->routine->entry_ == nullptr) build(*entry->routine, store);
   return entry->routine;
 }
 
@@ -47,7 +46,7 @@ void RoutineCache::check(const Recipe& recipe) {
 }
 
 std::shared_ptr<RoutineCache::Entry> RoutineCache::findEntry(const Recipe& recipe) {
-  const Hash identity = identityOf(recipe);
+  const Hash identity = recipe.identity();
   const std::lock_guard lock(mutex_);
   auto found = entries_.find(identity);
   if (found == entries_.end()) {
@@ -70,12 +69,15 @@ void RoutineCache::evictOldest() {
   std::erase_if(entries_, [&](const auto& item) { return item.second->lastUse < *cut; });
 }
 
-void RoutineCache::build(Routine& routine) {
+void RoutineCache::build(Routine& routine, const CodeStore* store) {
   const TierPolicy policy = settings().tier;
   routine.settled_ = policy != TierPolicy::Adaptive;
   for (const Tier tier : {Tier::Optimized, Tier::Quick}) {
     if (policy == (tier == Tier::Quick ? TierPolicy::Optimized : TierPolicy::Quick)) continue;
-    if (const auto code = disk_.load(identityOf(routine.recipe_).with(tier))) {
+    const Hash key = routine.recipe_.identity().with(tier);
+    std::optional<ObjectCode> code = store != nullptr ? store->load(key) : std::nullopt;
+    if (!code) code = disk_.load(key);
+    if (code) {
       if (tier == Tier::Optimized) routine.settled_ = true;
       return routine.install(*code, tier);
     }
@@ -85,9 +87,10 @@ void RoutineCache::build(Routine& routine) {
 
 void RoutineCache::compile(Routine& routine, Tier tier) {
   const Recipe& recipe = routine.recipe_;
+  const trace::Span span(tier == Tier::Quick ? "compile" : "optimise", recipe.kind);
   const ObjectCode code = compileRoutine(recipe.emit, tier, beginDump(recipe, tier));
   routine.install(code, tier);
-  disk_.store(identityOf(recipe).with(tier), code);
+  disk_.store(recipe.identity().with(tier), code);
 }
 
 void RoutineCache::optimizeLater(RoutinePtr routine) {
@@ -106,7 +109,9 @@ void RoutineCache::optimizeInBackground() {
     hot_.pop_front();
     lock.unlock();
     try {
+      trace::nameThread("optimiser");
       compile(*routine, Tier::Optimized);
+      trace::flush();
     } catch (const std::exception& error) {
       // The quick code goes on working.
       logLine(error.what());

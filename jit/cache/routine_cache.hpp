@@ -11,6 +11,8 @@
 
 namespace weir::jit {
 
+class CodeStore;
+
 /// A device's routines. Any thread may call it.
 class RoutineCache {
  public:
@@ -18,7 +20,7 @@ class RoutineCache {
   ~RoutineCache();
 
   /// Finds, loads or compiles the routine. Threads that want the same one share the work.
-  RoutinePtr get(const Recipe& recipe);
+  RoutinePtr get(const Recipe& recipe, const CodeStore* store = nullptr);
   /// Null unless the routine is ready.
   RoutinePtr find(const Recipe& recipe);
   /// Throws if the routine could not be compiled, without compiling it.
@@ -36,7 +38,7 @@ class RoutineCache {
 
   std::shared_ptr<Entry> findEntry(const Recipe& recipe);
   void evictOldest();
-  void build(Routine& routine);
+  void build(Routine& routine, const CodeStore* store);
   void compile(Routine& routine, Tier tier);
   void optimizeInBackground();
 

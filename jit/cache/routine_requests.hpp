@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/scheduler.hpp"
+#include "jit/cache/code_store.hpp"
 #include "jit/cache/routine_cache.hpp"
 
 namespace weir::jit {
@@ -10,23 +11,31 @@ namespace weir::jit {
 /// Collects the routines that one pipeline needs, so that the missing ones compile in parallel.
 class RoutineRequests {
  public:
-  explicit RoutineRequests(RoutineCache& cache) : cache_(cache) {}
+  /// `store`, if there is one, is searched, and receives all of the routines.
+  RoutineRequests(RoutineCache& cache, CodeStore* store) : cache_(cache), store_(store) {}
 
   /// `result` is set by the time that fulfil() returns.
   void add(Recipe recipe, RoutinePtr& result) {
     result = cache_.find(recipe);
-    if (!result) missing_.emplace_back(std::move(recipe), &result);
+    if (!result) {
+      missing_.emplace_back(std::move(recipe), &result);
+    } else if (store_ != nullptr) {
+      store_->add(*result);
+    }
   }
 
   void fulfil(Scheduler& scheduler) {
     scheduler.parallelFor(missing_.size(), [this](size_t index, uint32_t) {
-      *missing_[index].second = cache_.get(missing_[index].first);
+      auto& [recipe, result] = missing_[index];
+      *result = cache_.get(recipe, store_);
+      if (store_ != nullptr) store_->add(**result);
     });
     missing_.clear();
   }
 
  private:
   RoutineCache& cache_;
+  CodeStore* store_;
   std::vector<std::pair<Recipe, RoutinePtr*>> missing_;
 };
 

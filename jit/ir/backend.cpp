@@ -65,9 +65,8 @@ class CodeGenerator {
 class GeneratorPool {
  public:
   static GeneratorPool& forTier(Tier tier) {
-    // Never destroyed: a device's threads may outlive the host's exit handlers.
-    static auto* const pools = new std::array<GeneratorPool, 2>();
-    return (*pools)[static_cast<size_t>(tier)];
+    static std::array<GeneratorPool, 2> pools;
+    return pools[static_cast<size_t>(tier)];
   }
 
   std::unique_ptr<CodeGenerator> take() {

@@ -83,6 +83,15 @@ void ifThenElse(Value condition, FunctionRef<void()> ifTrue, FunctionRef<void()>
   continueIn(after);
 }
 
+void returnIf(Value condition) {
+  Block leaving = newBlock();
+  Block staying = newBlock();
+  branch(condition, leaving, staying);
+  continueIn(leaving);
+  builder().CreateRetVoid();
+  continueIn(staying);
+}
+
 void doWhile(FunctionRef<Value()> body) {
   Block top = newBlock();
   jump(top);

@@ -35,6 +35,7 @@ void ifThen(Value condition, FunctionRef<void()> body);
 void ifThenElse(Value condition, FunctionRef<void()> ifTrue, FunctionRef<void()> ifFalse);
 /// Like ifThen, with the body kept out of the hot path.
 void ifRarely(Value condition, FunctionRef<void()> body);
+void returnIf(Value condition);
 /// Repeats `body` for as long as it returns true.
 void doWhile(FunctionRef<Value()> body);
 /// Calls `body` with 0, `step`, ... below `end`, which may be 0.

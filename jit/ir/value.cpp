@@ -16,6 +16,8 @@ using llvm::CmpInst;
 using llvm::Instruction;
 namespace intrinsic = llvm::Intrinsic;
 
+constexpr uint32_t kCurrentRounding = 4;
+
 Value integerOnly(Value a) {
   if (isFloat(a.scalar())) compileError("an operand is not an integer");
   return a;
@@ -89,6 +91,26 @@ Value totalIntrinsic(intrinsic::ID id, Value a) {
 Value convertNumber(Value a, Scalar scalar, bool isSigned) {
   llvm::Type* type = llvmType({scalar, a.lanes()});
   return Value(builder().CreateCast(llvm::CastInst::getCastOpcode(a.get(), isSigned, type, isSigned), a.get(), type));
+}
+
+uint32_t floatsInRegister() { return 4U << static_cast<uint32_t>(settings().cpu); }
+
+/// Written as a select, LLVM may fold it into its neighbours and then fail to find the instruction again.
+Value floatMinOrMax(bool isMax, Value a, Value b) {
+  const uint32_t lanes = a.lanes();
+  if (a.scalar() != Scalar::F32 || lanes < 4 || (a.constantBits() && b.constantBits()))
+    return select(isMax ? a > b : a < b, a, b);
+  if (lanes > floatsInRegister()) {
+    const auto half = [&](uint32_t first) {
+      return floatMinOrMax(isMax, slice(a, first, lanes / 2), slice(b, first, lanes / 2));
+    };
+    return concatenate(std::array{half(0), half(lanes / 2)});
+  }
+  constexpr std::array kMin{intrinsic::x86_sse_min_ps, intrinsic::x86_avx_min_ps_256, intrinsic::x86_avx512_min_ps_512};
+  constexpr std::array kMax{intrinsic::x86_sse_max_ps, intrinsic::x86_avx_max_ps_256, intrinsic::x86_avx512_max_ps_512};
+  llvm::SmallVector<llvm::Value*> operands{a.get(), b.get()};
+  if (lanes == 16) operands.push_back(builder().getInt32(kCurrentRounding));
+  return Value(builder().CreateIntrinsic((isMax ? kMax : kMin)[lanes / 8], {}, operands));
 }
 
 llvm::Type* halfTypeLike(Value a) { return a.get()->getType()->getWithNewType(builder().getHalfTy()); }
@@ -196,12 +218,12 @@ Value select(Value condition, Value ifTrue, Value ifFalse) {
 
 Value min(Value a, Value b) {
   unify({&a, &b});
-  return isFloat(a.scalar()) ? select(a < b, a, b) : integerIntrinsic(intrinsic::smin, a, b);
+  return isFloat(a.scalar()) ? floatMinOrMax(false, a, b) : integerIntrinsic(intrinsic::smin, a, b);
 }
 
 Value max(Value a, Value b) {
   unify({&a, &b});
-  return isFloat(a.scalar()) ? select(a > b, a, b) : integerIntrinsic(intrinsic::smax, a, b);
+  return isFloat(a.scalar()) ? floatMinOrMax(true, a, b) : integerIntrinsic(intrinsic::smax, a, b);
 }
 
 Value unsignedMin(Value a, Value b) { return integerIntrinsic(intrinsic::umin, a, b); }
@@ -238,16 +260,16 @@ Value convertUnsigned(Value a, Scalar scalar) { return convertNumber(a, scalar, 
 
 Value roundToInt(Value a) {
   const uint32_t lanes = expect(a, {Scalar::F32, a.lanes()}).lanes();
-  const uint32_t registerLanes = 4U << static_cast<uint32_t>(settings().cpu);
+
   if (lanes < 4 || llvm::isa<llvm::Constant>(a.get())) return convert(roundEven(a), Scalar::I32);
-  if (lanes > registerLanes) {
+  if (lanes > floatsInRegister()) {
     return concatenate(std::array{roundToInt(slice(a, 0, lanes / 2)), roundToInt(slice(a, lanes / 2, lanes / 2))});
   }
   if (lanes < 16) {
     const intrinsic::ID id = lanes == 4 ? intrinsic::x86_sse2_cvtps2dq : intrinsic::x86_avx_cvt_ps2dq_256;
     return Value(builder().CreateIntrinsic(id, {}, {a.get()}));
   }
-  constexpr uint32_t kCurrentRounding = 4;
+
   return Value(builder().CreateIntrinsic(
       intrinsic::x86_avx512_mask_cvtps2dq_512, {},
       {a.get(), zero({Scalar::I32, lanes}).get(), builder().getInt16(0xffff), builder().getInt32(kCurrentRounding)}));

@@ -1,6 +1,8 @@
 #include "jit/shader/shader.hpp"
 
 #include <algorithm>
+#include <cstdio>
+#include <utility>
 
 #include "base/bits.hpp"
 #include "base/cpu.hpp"
@@ -78,6 +80,21 @@ Shader::Shader(const ShaderSource& source)
   findTraits();
 }
 
+void setOwner(const Shader& shader, ShaderOwner owner) {
+  const std::lock_guard lock(shader.ownerMutex_);
+  shader.owner_ = std::move(owner);
+}
+
+std::string Shader::describe() const {
+  constexpr std::array kStages{"vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment",
+                               "compute"};
+  const std::lock_guard lock(ownerMutex_);
+  std::array<char, 24> handle{};
+  std::snprintf(handle.data(), handle.size(), "%p", owner_.handle);
+  return std::string("the ") + kStages[static_cast<size_t>(stage_)] + " shader of " + owner_.kind + " " +
+         (owner_.name.empty() ? handle.data() : "'" + owner_.name + "'");
+}
+
 const BindingLayout* Shader::bindingOf(spirv::Id variable) const {
   const auto found = bindings_.find(variable);
   return found != bindings_.end() ? &found->second : nullptr;
@@ -121,6 +138,8 @@ void Shader::placePrivate(spirv::Id id, const spirv::DataType& type) {
 
 void Shader::noteEffects(const Instruction& instruction) {
   const spv::Op op = instruction.op();
+  if (op == spv::OpEmitVertex) traits_.streams |= 1;
+  if (op == spv::OpEmitStreamVertex) traits_.streams |= 1U << (module_.constantWord(instruction[0]) % kMaxStreams);
   traits_.usesDerivatives |= needsHelpers(op);
   traits_.usesBarriers |= op == spv::OpControlBarrier && module_.constantWord(instruction[0]) != spv::ScopeSubgroup;
   traits_.discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
@@ -144,6 +163,10 @@ void Shader::findTraits() {
     for (const uint32_t size : traits_.workgroupSize) invocations *= std::min(size, 2 * kMaxWorkgroupInvocations);
     if (invocations == 0 || invocations > kMaxWorkgroupInvocations) compileError("the workgroup size is out of range");
     traits_.usesBarriers = traits_.usesBarriers && invocations > kLanes;
+  } else if (stage_ == Stage::Geometry) {
+    traits_.outputVerticesEach = module_.hasMode(spv::ExecutionModeOutputPoints)      ? 1
+                                 : module_.hasMode(spv::ExecutionModeOutputLineStrip) ? 2
+                                                                                      : 3;
   } else if (stage_ == Stage::Fragment) {
     traits_.writesMemory = traits_.writesMemory || storesToBuffers(module_);
     traits_.earlyFragmentTests = module_.hasMode(spv::ExecutionModeEarlyFragmentTests);

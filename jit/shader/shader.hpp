@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 
 #include "base/hash.hpp"
@@ -27,6 +29,8 @@ struct ShaderTraits {
   uint32_t scratchBytes = 0;  ///< For the private variables of all lanes.
   uint32_t outputVertices = 0;
   uint32_t invocations = 1;
+  uint32_t streams = 0;             ///< A bit for each that a geometry shader emits to.
+  uint32_t outputVerticesEach = 0;  ///< In a primitive that a geometry shader emits.
   std::array<uint32_t, 3> workgroupSize{};
 };
 
@@ -49,7 +53,14 @@ class Shader : public std::enable_shared_from_this<Shader> {
   /// Where a workgroup variable is in shared memory, or a private one in scratch memory.
   uint32_t offsetOf(spirv::Id variable) const { return offsets_.at(variable); }
 
+  /// Such as "the vertex shader of pipeline 'sky'".
+  std::string describe() const;
+  /// True the first time only.
+  bool claimReport() const { return !hasReported_.exchange(true); }
+
  private:
+  friend void setOwner(const Shader& shader, ShaderOwner owner);
+
   void placeVariables(std::span<const BindingLayout> layout);
   void placePrivate(spirv::Id id, const spirv::DataType& type);
   void findTraits();
@@ -64,6 +75,11 @@ class Shader : public std::enable_shared_from_this<Shader> {
   std::unordered_map<spirv::Id, BindingLayout> bindings_;
   std::unordered_map<spirv::Id, uint32_t> offsets_;
   Hash hash_;
+
+  // For messages alone.
+  mutable std::mutex ownerMutex_;
+  mutable ShaderOwner owner_;
+  mutable std::atomic<bool> hasReported_ = false;
 };
 
 /// In scratch memory, the lanes of one component stand together, and each takes this many bytes.

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "jit/descriptor.hpp"
@@ -35,5 +36,13 @@ class Shader;
 
 /// Parses and specialises one entry point, keeping nothing that `source` points to. Throws Error if it is malformed.
 std::shared_ptr<const Shader> createShader(const ShaderSource& source);
+
+/// What messages about a shader call the object that it belongs to.
+struct ShaderOwner {
+  const char* kind = "";
+  const void* handle = nullptr;
+  std::string name;  ///< The application's, if it gave one.
+};
+void setOwner(const Shader& shader, ShaderOwner owner);
 
 }  // namespace weir::jit

@@ -34,6 +34,8 @@ Value blendChannel(VkBlendOp op, VkBlendFactor sourceFactor, VkBlendFactor desti
     return factor == VK_BLEND_FACTOR_ONE ? value : value * factorOf(factor, inputs, channel);
   };
   const Value fromSource = weighted(source, sourceFactor);
+  if (op == VK_BLEND_OP_ADD && destinationFactor > VK_BLEND_FACTOR_ONE)
+    return mulAdd(destination, factorOf(destinationFactor, inputs, channel), fromSource);
   const Value fromDestination = weighted(destination, destinationFactor);
   if (op == VK_BLEND_OP_SUBTRACT) return fromSource - fromDestination;
   return broadcast(op == VK_BLEND_OP_REVERSE_SUBTRACT ? fromDestination - fromSource : fromSource + fromDestination);

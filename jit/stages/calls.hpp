@@ -14,12 +14,17 @@ namespace weir::jit {
 
 struct ImageArguments;
 
+enum class BadAccess : uint8_t { Byte, Descriptor, Texel, Vertex, Index };
+
 /// The thread's services. Generated code reaches nothing by symbol, so it can be cached as plain bytes.
 struct WorkerAbi {
   void (*accessImage)(const Descriptor* image, const Descriptor* sampler, ImageArguments*, WorkerAbi*,
                       uint32_t operation);
   void (*barrier)(FiberGroup*);
   FiberGroup* fibers;
+  void (*reportBadAccess)(WorkerAbi*, uint32_t kind, uint32_t subject, int64_t position);
+  uint32_t (*isOverdue)(WorkerAbi*);
+  uint32_t loopsUntilTimeCheck;
 };
 
 using LaneWords = std::array<uint32_t, kLanes>;
@@ -51,6 +56,11 @@ struct VertexCall {
   std::array<VertexBuffer, kMaxVertexBindings> buffers;
 };
 
+struct EmittedPrimitive {
+  std::array<uint32_t, 3> records;  ///< In the order in which they are captured.
+  uint32_t stream;
+};
+
 /// For the stages with one primitive a lane. In tessellation control, `index` is the invocation.
 struct PrimitiveCall {
   ShaderResources resources;
@@ -65,13 +75,12 @@ struct PrimitiveCall {
   LaneWords invocations{};
   std::array<LaneWords, kMaxPatchVertices> inputOffsets{};  ///< Of each vertex's record.
 
-  // What a geometry shader emitted. Each lane has a tag for each vertex that it may emit, and one spare.
-  uint32_t* vertexTags = nullptr;
-  LaneWords vertexCounts{};
+  // For geometry shaders. Each lane has room for a primitive for each vertex that it may emit, and one spare.
+  uint32_t firstRecord = 0;  ///< The number of the record at `outputs`.
+  uint32_t provokingLast = 0;
+  EmittedPrimitive* primitives = nullptr;
+  LaneWords primitiveCounts{};
 };
-
-/// A vertex's tag is its stream, plus this times its position in its strip.
-inline constexpr uint32_t kStripPositionUnit = kMaxStreams;
 
 /// Evaluates all points of one patch.
 struct EvaluationCall {

@@ -1,5 +1,6 @@
 #include <vector>
 
+#include "base/bits.hpp"
 #include "image/format.hpp"
 #include "jit/stages/blending.hpp"
 #include "jit/stages/quad_support.hpp"
@@ -30,6 +31,18 @@ Value overlaps(Value quadWords) {
   return any(clashes);
 }
 
+/// Whether the packet is four wholly covered quads side by side, as it is inside a large primitive.
+Value isFullRow(Value quadWords, uint32_t samples) {
+  const Value positions = lane(quadWords, kPositionWord) + (laneIndices() >> 2) * 2;
+  const Value expected = select(pixelInQuad() == kPositionWord, positions, lowBits(4 * samples));
+  return all((quadWords == expected) | (pixelInQuad() < kPositionWord));
+}
+
+/// A lane's place in two rows of eight pixels, and the other way round.
+uint32_t placeInRows(uint32_t lane) { return (lane & 2) * 4 + lane / 4 * 2 + lane % 2; }
+uint32_t laneAtPlace(uint32_t place) { return place % 8 / 2 * 4 + place / 8 * 2 + place % 2; }
+uint32_t samePlace(uint32_t lane) { return lane; }
+
 class PacketWriter {
  public:
   PacketWriter(const ColorKey& key, Value quads, Value outputs)
@@ -50,20 +63,7 @@ class PacketWriter {
 
   void write() {
     const Value quadWords = load(varying(Scalar::I32), quads_);
-    const Value coverage = spreadInQuads(quadWords, kCoverageWord);
-    if (key_.blend.blendEnable == VK_FALSE && key_.logicOp == VK_LOGIC_OP_COPY) {
-      const TexelWords texels = encodeTexel(key_.format, inputs_.source);
-      return forEachSample(key_.samples, [&](Value sample) { merge(memoryOf(sample), texels, coverage, sample); });
-    }
-    // Quads that lie on top of each other must see each other's results, so they take turns.
-    const Value passes = select(overlaps(quadWords), kQuadsInPacket, 1);
-    forRange(passes, 1, [&](Value pass) {
-      const Value inPass = select(((laneIndices() >> 2) & (passes - 1)) == pass, coverage, 0);
-      forEachSample(key_.samples, [&](Value sample) {
-        const std::vector<QuadMemory> memory = memoryOf(sample);
-        merge(memory, combinedWith(read(memory)), inPass, sample);
-      });
-    });
+    ifThenElse(isFullRow(quadWords, key_.samples), [&] { writeRow(); }, [&] { writeQuads(quadWords); });
   }
 
  private:
@@ -83,22 +83,53 @@ class PacketWriter {
     return color;
   }
 
-  std::vector<QuadMemory> memoryOf(Value sample) const {
-    std::vector<QuadMemory> memory;
-    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
-      memory.emplace_back(argument(2), quads_ + quad * sizeof(Quad), sample, element_, words_);
-    return memory;
+  bool readsDestination() const { return key_.blend.blendEnable != VK_FALSE || key_.logicOp != VK_LOGIC_OP_COPY; }
+
+  void forEachSample(FunctionRef<void(Value)> body) const {
+    return key_.samples == 1 ? body(0) : forRange(uint32_t{key_.samples}, 1, body);
   }
 
-  TexelWords read(std::span<const QuadMemory> memory) const {
-    std::array<Value, kQuadsInPacket> parts;
-    std::ranges::transform(memory, parts.begin(), &QuadMemory::load);
-    const Value interleaved = concatenate(parts);
+  void writeRow() {
+    const QuadMemory rows(argument(2), quads_, {element_, words_}, kLanes / 2);
+    const TexelWords plain = readsDestination() ? TexelWords{} : encodeTexel(key_.format, inputs_.source);
+    forEachSample([&](Value sample) {
+      const QuadMemory memory = rows.atSample(sample);
+      const Value stored = memory.load();
+      const TexelWords texels = readsDestination() ? combinedWith(separate(stored, placeInRows)) : plain;
+      const auto arrange = [this](const TexelWords& words) { return interleave(words, 0, kLanes, laneAtPlace); };
+      memory.store(stored ^ ((stored ^ arrange(texels)) & arrange(writableBits(boolean(true)))));
+    });
+  }
+
+  void writeQuads(Value quadWords) {
+    std::vector<QuadMemory> quads;
+    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
+      quads.emplace_back(argument(2), quads_ + quad * sizeof(Quad), Type(element_, words_));
+    const Value coverage = spreadInQuads(quadWords, kCoverageWord);
+    if (!readsDestination()) {
+      const TexelWords texels = encodeTexel(key_.format, inputs_.source);
+      return forEachSample([&](Value sample) { merge(quads, texels, coverage, sample); });
+    }
+    // Quads that lie on top of each other must see each other's results, so they take turns.
+    const Value passes = select(overlaps(quadWords), kQuadsInPacket, 1);
+    forRange(passes, 1, [&](Value pass) {
+      const Value inPass = select(((laneIndices() >> 2) & (passes - 1)) == pass, coverage, 0);
+      forEachSample([&](Value sample) {
+        std::array<Value, kQuadsInPacket> stored;
+        std::ranges::transform(quads, stored.begin(),
+                               [sample](const QuadMemory& quad) { return quad.atSample(sample).load(); });
+        merge(quads, combinedWith(separate(concatenate(stored), samePlace)), inPass, sample);
+      });
+    });
+  }
+
+  /// From texels as they are in memory to a vector for each word.
+  TexelWords separate(Value stored, uint32_t (*placeOf)(uint32_t lane)) const {
     TexelWords texels;
     for (uint32_t word = 0; word < words_; ++word) {
       std::array<int, kLanes> lanes{};
-      for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(index * words_ + word);
-      texels[word] = convertUnsigned(shuffle(interleaved, lanes), Scalar::I32);
+      for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(placeOf(index) * words_ + word);
+      texels[word] = convertUnsigned(shuffle(stored, lanes), Scalar::I32);
     }
     return texels;
   }
@@ -115,25 +146,31 @@ class PacketWriter {
     return texels;
   }
 
-  /// One quad's texels, in the order that they have in memory.
-  Value interleave(const TexelWords& texels, uint32_t quad) const {
-    std::vector<Value> words;
-    for (uint32_t word = 0; word < words_; ++word) words.push_back(convert(broadcast(texels[word]), element_));
-    std::vector<int> lanes(size_t{4} * words_);
+  /// The other way, for `count` texels from the place `first` on.
+  Value interleave(const TexelWords& texels, uint32_t first, uint32_t count, uint32_t (*laneAt)(uint32_t place)) const {
+    std::vector<Value> words(words_);
+    for (uint32_t word = 0; word < words_; ++word) words[word] = convert(broadcast(texels[word]), element_);
+    std::vector<int> lanes(size_t{count} * words_);
     for (uint32_t index = 0; index < lanes.size(); ++index)
-      lanes[index] = static_cast<int>(index % words_ * kLanes + quad * 4 + index / words_);
+      lanes[index] = static_cast<int>(index % words_ * kLanes + laneAt(first + index / words_));
     return shuffle(concatenate(words), lanes);
   }
 
-  /// Reads each quad again just before writing it, since two in a packet may share their pixels between them.
-  void merge(std::span<const QuadMemory> memory, const TexelWords& texels, Value coverage, Value sample) const {
-    const Value covered = (unsignedShiftRight(coverage, sample * 4) & (1 << pixelInQuad())) != 0;
+  TexelWords writableBits(Value covered) const {
     const std::array<uint32_t, 4> writable = componentBits(key_.format, key_.blend.colorWriteMask);
     TexelWords masks;
     for (uint32_t word = 0; word < words_; ++word) masks[word] = select(covered, writable[word], 0U);
+    return masks;
+  }
+
+  /// Reads each quad again just before writing it, since two in a packet may share their pixels between them.
+  void merge(std::span<const QuadMemory> quads, const TexelWords& texels, Value coverage, Value sample) const {
+    const TexelWords masks = writableBits((unsignedShiftRight(coverage, sample * 4) & (1 << pixelInQuad())) != 0);
     for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad) {
-      const Value stored = memory[quad].load();
-      memory[quad].store(stored ^ ((stored ^ interleave(texels, quad)) & interleave(masks, quad)));
+      const QuadMemory memory = quads[quad].atSample(sample);
+      const Value stored = memory.load();
+      const auto arrange = [&](const TexelWords& words) { return interleave(words, 4 * quad, 4, samePlace); };
+      memory.store(stored ^ ((stored ^ arrange(texels)) & arrange(masks)));
     }
   }
 

@@ -35,18 +35,28 @@ Value stencilResult(VkStencilOp op, Value stored, Value reference) {
   }
 }
 
+Scalar depthElement(const DepthStencilKey& key) {
+  return key.depthFormat == VK_FORMAT_D16_UNORM ? Scalar::I16 : Scalar::I32;
+}
+
 class QuadTests {
  public:
   QuadTests(const DepthStencilKey& key, Value quad, Value outputs)
-      : key_(key), quad_(quad), outputs_(outputs), primitive_(load(Scalar::I64, quad)), parameters_(argument(1)) {}
+      : key_(key),
+        outputs_(outputs),
+        primitive_(load(Scalar::I64, quad)),
+        parameters_(argument(1)),
+        depth_(argument(2), quad, depthElement(key)),
+        stencil_(argument(3), quad, Scalar::I8),
+        position_(load(Scalar::I32, quad + offsetof(Quad, x))) {}
 
   /// Returns which of the covered pixels pass.
   Value testSample(Value sample, Value covered) const {
     if (key_.depthFormat == VK_FORMAT_UNDEFINED) return testStencil(sample, covered, broadcast(boolean(true), kPixels));
 
     const image::FormatInfo& format = image::formatInfo(key_.depthFormat);
-    const Scalar element = integerOfWidth(format.bytes * 8);
-    const QuadMemory memory(argument(2), quad_, sample, element);
+
+    const QuadMemory memory = depth_.atSample(sample);
     const Value stored = convertUnsigned(memory.load(), Scalar::I32);
     if (key_.testsBounds) {
       const Value depth = decodeTexel(key_.depthFormat, {stored})[0];
@@ -61,25 +71,25 @@ class QuadTests {
     };
     const Value passed =
         testStencil(sample, covered, passes(key_.depthCompare, comparable(incoming), comparable(stored)));
-    if (key_.writesDepth) memory.store(convert(select(passed, incoming, stored), element));
+    if (key_.writesDepth) memory.store(convert(select(passed, incoming, stored), depthElement(key_)));
     return passed;
   }
 
  private:
   Value flags() const { return WEIR_LOAD_MEMBER(I32, primitive_, Primitive, flags); }
 
-  /// The same arithmetic as gl_FragCoord.z.
+  /// Equal to gl_FragCoord.z, since positions on the subpixel grid are exact in either order.
   Value interpolatedDepth(Value sample) const {
     const auto coefficient = [this](size_t member) {
       return loadInvariant(Scalar::F32, primitive_ + (member + Primitive::Depth * sizeof(float)));
     };
     const auto fromAnchor = [&](uint32_t axis) {
-      const Value corner =
-          convertUnsigned(load(Scalar::I16, quad_ + (offsetof(Quad, x) + axis * sizeof(uint16_t))), Scalar::I32);
-      const Value pixel = corner + ((pixelInQuad(kPixels) >> axis) & 1);
+      const Value corner = unsignedShiftRight(broadcast(position_, kPixels), 16 * axis) & 0xffff;
+      const Value inQuad = convert((pixelInQuad(kPixels) >> axis) & 1, Scalar::F32) +
+                           (sampleOffsetAlong(axis, key_.samples, sample) + 0.5F);
       const Value anchor =
           loadInvariant(Scalar::F32, primitive_ + (offsetof(Primitive, anchorX) + axis * sizeof(float)));
-      return convert(pixel, Scalar::F32) + (sampleOffsetAlong(axis, key_.samples, sample) + 0.5F) - anchor;
+      return convert(corner, Scalar::F32) - anchor + inQuad;
     };
     const Value alongX =
         mulAdd(fromAnchor(0), coefficient(offsetof(Primitive, perX)), coefficient(offsetof(Primitive, atAnchor)));
@@ -105,7 +115,7 @@ class QuadTests {
                                                     : WEIR_LOAD_MEMBER(I32, face, Face, reference)) &
                             0xff;
     const Value compareMask = WEIR_LOAD_MEMBER(I32, face, Face, compareMask);
-    const QuadMemory memory(argument(3), quad_, sample, Scalar::I8);
+    const QuadMemory memory = stencil_.atSample(sample);
     const Value stored = convertUnsigned(memory.load(), Scalar::I32);
 
     std::array<Value, 2> passed;
@@ -124,10 +134,13 @@ class QuadTests {
   }
 
   const DepthStencilKey& key_;
-  Value quad_;
+
   Value outputs_;
   Value primitive_;
   Value parameters_;
+  QuadMemory depth_;
+  QuadMemory stencil_;
+  Value position_;
 };
 
 void emitDepthStencil(const DepthStencilKey& key) {
@@ -141,15 +154,15 @@ void emitDepthStencil(const DepthStencilKey& key) {
     const Value inPacket = (index & (kQuadsInPacket - 1)) * (kPixels * 4);
     const QuadTests tests(key, quad, offsetAddress(WEIR_LOAD_MEMBER(I64, call, QuadCall, outputs), packet + inPacket));
     const Value coverage = load(Scalar::I32, quad + offsetof(Quad, coverage));
-    const Variable survivors(0);
-    forEachSample(key.samples, [&](Value sample) {
-      const Value covered = (unsignedShiftRight(coverage, sample * kPixels) & (1 << pixelInQuad(kPixels))) != 0;
-      survivors.set(survivors.get() | (maskBits(tests.testSample(sample, covered)) << (sample * kPixels)));
-    });
+    Value survivors = 0;
+    for (uint32_t sample = 0; sample < key.samples; ++sample) {
+      const Value covered = (coverage & (1 << (pixelInQuad(kPixels) + sample * kPixels))) != 0;
+      survivors = survivors | (maskBits(tests.testSample(sample, covered)) << (sample * kPixels));
+    }
     const Value destination = key.dropsEmptyQuads ? quadAt(kept.get()) : quad;
     if (key.dropsEmptyQuads) store(destination, load({Scalar::I32, sizeof(Quad) / 4}, quad));
-    store(destination + offsetof(Quad, coverage), survivors.get());
-    kept.set(kept.get() + convertUnsigned(survivors.get() != 0, Scalar::I32));
+    store(destination + offsetof(Quad, coverage), survivors);
+    kept.set(kept.get() + convertUnsigned(survivors != 0, Scalar::I32));
   });
   if (key.dropsEmptyQuads) store(call + offsetof(QuadCall, count), kept.get());
 }

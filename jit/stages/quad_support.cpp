@@ -13,11 +13,6 @@ void forEachPacket(FunctionRef<void(Value, Value)> body) {
   });
 }
 
-void forEachSample(uint32_t samples, FunctionRef<void(Value)> body) {
-  if (samples == 1) return body(0);
-  forRange(samples, 1, body);
-}
-
 Value spreadInQuads(Value value, int word) {
   std::array<int, kLanes> lanes{};
   for (int index = 0; index < int{kLanes}; ++index) lanes[index] = (index & ~3) + word;
@@ -38,17 +33,22 @@ Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample) {
   return convert((unsignedShiftRight(packed, (sample & (samples - 1)) * 4) & 15) - 8, Scalar::F32) * (1.0F / 16);
 }
 
-QuadMemory::QuadMemory(Value attachmentLayer, Value quad, Value sample, Scalar element, uint32_t elementsInTexel)
-    : rowType_(element, 2 * elementsInTexel) {
+QuadMemory::QuadMemory(Value attachmentLayer, Value quad, Type texel, uint32_t pixelsInRow)
+    : rowType_(texel.scalar, pixelsInRow * texel.lanes),
+      samplePitch_(WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, samplePitch)) {
   const auto coordinate = [quad](size_t member) {
     return convertUnsigned(jit::load(Scalar::I16, quad + member), Scalar::I64);
   };
   const Value rowPitch = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, rowPitch);
-  const Value plane =
-      convertUnsigned(sample, Scalar::I64) * WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, samplePitch);
   rows_[0] = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, data) + coordinate(offsetof(Quad, y)) * rowPitch +
-             coordinate(offsetof(Quad, x)) * (bitWidth(element) / 8 * elementsInTexel) + plane;
+             coordinate(offsetof(Quad, x)) * (bitWidth(texel.scalar) / 8 * texel.lanes);
   rows_[1] = rows_[0] + rowPitch;
+}
+
+QuadMemory QuadMemory::atSample(Value sample) const {
+  QuadMemory moved = *this;
+  for (Value& row : moved.rows_) row = row + convertUnsigned(sample, Scalar::I64) * samplePitch_;
+  return moved;
 }
 
 Value QuadMemory::load() const {

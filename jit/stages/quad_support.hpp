@@ -11,8 +11,6 @@ namespace weir::jit {
 
 /// Calls `body` with the address of each packet's quads, and of its outputs.
 void forEachPacket(FunctionRef<void(Value quads, Value outputs)> body);
-/// Calls `body` with each sample's index.
-void forEachSample(uint32_t samples, FunctionRef<void(Value sample)> body);
 
 /// Gives all four lanes of each quad that quad's lane `word`.
 Value spreadInQuads(Value value, int word);
@@ -21,15 +19,18 @@ Value pixelInQuad(uint32_t lanes = kLanes);
 /// A sample's offset from the pixel's centre, along x (0) or y (1).
 Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample);
 
-/// One quad of one sample in an attachment, as a vector of `elementsInTexel` elements for each pixel.
+/// Two rows of pixels in an attachment, from a quad's corner on. They are read and written as one vector.
 class QuadMemory {
  public:
-  QuadMemory(Value attachmentLayer, Value quad, Value sample, Scalar element, uint32_t elementsInTexel = 1);
+  /// A texel is `texel.lanes` elements.
+  QuadMemory(Value attachmentLayer, Value quad, Type texel, uint32_t pixelsInRow = 2);
+  QuadMemory atSample(Value sample) const;
   Value load() const;
   void store(Value texels) const;
 
  private:
   Type rowType_;
+  Value samplePitch_;
   std::array<Value, 2> rows_;
 };
 

@@ -4,6 +4,7 @@
 #include "image/format.hpp"
 #include "jit/stages/stage_support.hpp"
 #include "jit/texel/texel_codec.hpp"
+#include "jit/translate/guards.hpp"
 
 // Vertex fetch, the vertex shader, and the stores of its records, in one loop.
 namespace weir::jit {
@@ -46,7 +47,7 @@ class VertexStage : public StageIo {
         const VertexAttribute& attribute = input_.attributes[location];
         if (attribute.format == VK_FORMAT_UNDEFINED || attribute.binding != binding) continue;
         if (checksEach || !addresses[0].exists())
-          addresses = elementAddresses(binding, checksEach ? endOf(attribute) : bindingReach);
+          addresses = elementAddresses(translator, binding, checksEach ? endOf(attribute) : bindingReach);
         const uint32_t words = divideRoundingUp<uint32_t>(image::formatInfo(attribute.format).bytes, 4);
         attributes_[location] =
             decodeTexel(attribute.format, loadTransposed(addresses, uint32_t{attribute.offset}, words));
@@ -97,15 +98,21 @@ class VertexStage : public StageIo {
   }
 
   /// Where each lane's element starts, or zeros if its first `reach` bytes are not all in the buffer.
-  LaneAddresses elementAddresses(uint32_t binding, uint32_t reach) const {
+  LaneAddresses elementAddresses(Translator& translator, uint32_t binding, uint32_t reach) const {
     const Value buffer = callData() + (offsetof(VertexCall, buffers) + binding * sizeof(VertexBuffer));
     const Value elements =
         (input_.perInstanceBindings >> binding & 1) != 0 ? instanceElements(buffer) : vertexIndices();
     const Value stride = convertUnsigned(WEIR_LOAD_MEMBER(I32, buffer, VertexBuffer, stride), Scalar::I64);
     const Value offsets = convertUnsigned(elements, Scalar::I64) * stride;
     const Value fits = offsets <= WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, size) - reach;
-    return laneAddresses(uint64_t{0}, select(fits, WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + offsets,
-                                             WEIR_LOAD_MEMBER(I64, callData(), VertexCall, zeros)));
+    reportBadAccess(translator, ~fits, BadAccess::Vertex, binding, offsets);
+    const Value zeros = WEIR_LOAD_MEMBER(I64, callData(), VertexCall, zeros);
+    const LaneAddresses addresses =
+        laneAddresses(uint64_t{0}, select(fits, WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + offsets, zeros));
+    // Indices mostly rise, and the CPU's own prefetcher stops at each page.
+    constexpr uint32_t kPrefetchBytes = 2048;
+    for (uint32_t index = 0; index < kLanes; index += 2) prefetch(addresses[index] + kPrefetchBytes);
+    return addresses;
   }
 
   const VertexInputState& input_;

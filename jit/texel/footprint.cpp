@@ -1,5 +1,6 @@
 #include "jit/texel/footprint.hpp"
 
+#include "jit/ir/math.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/texel/image_data.hpp"
 #include "jit/texel/texel_math.hpp"
@@ -11,8 +12,8 @@ namespace {
 Value roughLog2(Value x) {
   const Value bits = bitcast(x, Scalar::I32);
   const Value fraction = bitcast((bits & 0x7fffff) | 0x3f800000, Scalar::F32) - 1.0F;
-  return toFloat((bits >> 23 & 255) - 127) +
-         fraction * horner(fraction, {1.43899614F, -0.679832769F, 0.325404441F, -0.0846692257F});
+  const Value slope = polynomial(fraction, {1.43899614, -0.679832769, 0.325404441, -0.0846692257});
+  return mulAdd(fraction, slope, toFloat((bits >> 23 & 255) - 127));
 }
 
 /// Gives all lanes of each quad the value of one of them.
@@ -42,13 +43,21 @@ Value squaredTexelLength(const ImageContext& context, const Axes& change) {
   Value sum;
   for (uint32_t axis = 0; axis < context.axisCount(); ++axis) {
     const Value texels = change[axis] * toFloat(base.size[axis]);
-    sum = axis == 0 ? texels * texels : sum + texels * texels;
+    sum = axis == 0 ? texels * texels : mulAdd(texels, texels, sum);
   }
   return sum;
 }
 
 /// Sets all but `lod`, and leaves out the bias.
 Footprint fromDerivatives(const ImageContext& context, const SamplePoint& point) {
+  if (context.operation.lodSource != LodSource::Gradients && !point.cube && !isAnisotropic(context)) {
+    // Each lane's distance from its quad's first gives both derivatives at once.
+    Axes change;
+    for (uint32_t axis = 0; axis < context.axisCount(); ++axis)
+      change[axis] = point.coordinates[axis] - quadLane(point.coordinates[axis], 0);
+    const Value squared = squaredTexelLength(context, change);
+    return {.biasedLod = roughLog2(max(quadLane(squared, 1), quadLane(squared, 2))) * 0.5F};
+  }
   const Axes alongX = derivative(context, point, 0);
   const Axes alongY = derivative(context, point, 1);
   const Value squaredX = squaredTexelLength(context, alongX);

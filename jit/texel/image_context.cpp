@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "base/settings.hpp"
 #include "jit/ir/control.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/texel/image_data.hpp"
@@ -76,6 +77,12 @@ MipLevel ImageContext::baseLevel() const {
 
 MipLevel ImageContext::level(Value index) const {
   if (!view.hasLevels || index.constantBits() == 0) return baseLevel();
+  if (settings().cpu == CpuLevel::Avx512) {
+    return fromTables([&](uint32_t table) {
+      return permute(loadInvariant(varying(Scalar::I32), viewData + kLevelTables[table]), index);
+    });
+  }
+  // Other CPUs have no cheap permute.
   const auto fresh = [] { return Variable(undefined(varying(Scalar::I32))); };
   const std::array entries = {fresh(), fresh(), fresh(), fresh(), fresh(), fresh()};
   const auto lookUp = [&](FunctionRef<Value(Value table)> entry) {

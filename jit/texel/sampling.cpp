@@ -22,8 +22,8 @@ enum class Reduction : uint8_t {
 /// Combines the colours of all taps, levels and corners.
 class Accumulator {
  public:
-  Accumulator(Reduction reduction, Scalar type)
-      : reduction_(reduction), components_{start(type), start(type), start(type), start(type)} {}
+  Accumulator(Reduction reduction, Scalar type, bool isFinite)
+      : reduction_(reduction), isFinite_(isFinite), components_{start(type), start(type), start(type), start(type)} {}
 
   /// A colour without weight has no effect, even if it is infinite.
   void add(const Color& color, Value weight) const {
@@ -49,11 +49,13 @@ class Accumulator {
 
   Value combine(Value total, Value value, Value weight) const {
     if (reduction_ == Reduction::Single) return value;
-    if (reduction_ == Reduction::Sum) return select(weight > 0.0F, total + value * weight, total);
+    if (reduction_ == Reduction::Sum)
+      return select(isFinite_ ? boolean(true) : weight > 0.0F, mulAdd(value, weight, total), total);
     return select(weight > 0.0F, reduction_ == Reduction::Min ? min(total, value) : max(total, value), total);
   }
 
   Reduction reduction_;
+  bool isFinite_;
   std::array<Variable, 4> components_;
 };
 
@@ -75,7 +77,7 @@ class Filter {
         blendsCorners_((sampler_.magLinear || sampler_.minLinear) && !canFilterBytes(context)),
         point_(readSamplePoint(context)),
         footprint_(measureFootprint(context, point_)),
-        total_(reduction(), context.componentType()) {}
+        total_(reduction(), context.componentType(), canFilterBytes(context)) {}
 
   Color sample() const {
     if (isAnisotropic(context_)) return averageTaps();

@@ -23,8 +23,8 @@ uint32_t enterMember(Pointer& pointer, uint32_t index);
 /// Moves on to the type of the elements.
 void enterElement(Pointer& pointer);
 bool isBoundsChecked(const Translator& translator, const Pointer& pointer);
-/// Which lanes may touch the bytes up to `end` beyond the pointer.
-Value isInBounds(const Translator& translator, const Pointer& pointer, uint32_t end);
+/// Which lanes may touch the bytes from `begin` to `end` beyond the pointer.
+Value isInBounds(Translator& translator, const Pointer& pointer, uint32_t begin, uint32_t end);
 Components loadFromMemory(Translator& translator, const Pointer& pointer);
 void storeToMemory(Translator& translator, const Pointer& pointer, const Components& values);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "jit/spirv/limits.hpp"
+#include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
 #include "jit/translate/translator.hpp"
 
@@ -109,6 +110,7 @@ void Translator::translateLoop(uint32_t header) {
   };
   const auto body = [&] {
     if (continueTarget > header) flow_.expectReunion(frame_->placeOf(continueTarget));
+    watchTime(*this);
     translateBlock(header);
     translateBlocks(header + 1, merge);
   };

@@ -2,6 +2,7 @@
 #include "jit/stages/calls.hpp"
 #include "jit/texel/image_routine.hpp"
 #include "jit/translate/access.hpp"
+#include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
 
 namespace weir::jit {
@@ -31,7 +32,8 @@ uint32_t axesOf(ImageDimension dimension) {
 /// Fills the ImageArguments in, and calls the image routine.
 class ImageCall {
  public:
-  ImageCall(Translator& translator, const Operand& image, ImageAction action) : translator_(translator) {
+  ImageCall(Translator& translator, const Operand& image, ImageAction action)
+      : translator_(translator), resource_(image.pointer.resource) {
     const bool hasSampler = image.type->kind == spirv::Kind::SampledImage;
     const DataType& type = hasSampler ? *image.type->element : *image.type;
     if (type.kind != spirv::Kind::Image) compileError("its operand is not an image");
@@ -97,6 +99,23 @@ class ImageCall {
     return gatherOffsets;
   }
 
+  /// For WEIR_CHECK. It overwrites the texel.
+  void checkCoordinate(const Components& coordinate) const {
+    if (!checksAccesses() || isAttachment_ || operation.hasOffset) return;
+    ImageCall query = *this;
+    query.operation = {.action = ImageAction::QuerySize,
+                       .dimension = operation.dimension,
+                       .lodSource = operation.lodSource,
+                       .arrayed = operation.arrayed};
+    const uint32_t axes =
+        operation.dimension == ImageDimension::Cube ? 2 : axesOf(operation.dimension) + (operation.arrayed ? 1 : 0);
+    const Components size = query.run(translator_.activeLanes(), axes);
+    for (uint32_t axis = 0; axis < axes; ++axis) {
+      const Value position = convert(componentOf(coordinate, axis), Scalar::I32);
+      reportBadAccess(translator_, ~unsignedLess(position, size[axis]), BadAccess::Texel, resource_, position);
+    }
+  }
+
   /// Returns `count` words. Lanes that disagree about the descriptors take turns.
   Components run(Value lanes, uint32_t count) const {
     if (count > 4) compileError("its result has too many components");
@@ -138,6 +157,7 @@ class ImageCall {
   }
 
   Translator& translator_;
+  spirv::Id resource_;
   Value image_;
   Value sampler_;
   bool isAttachment_ = false;
@@ -207,19 +227,21 @@ void translateWrite(Translator& translator, const Instruction& instruction) {
   if (type.kind == spirv::Kind::Integer && !type.isSigned)
     texel = eachOf(texel, [](Value a) { return convertUnsigned(a, Scalar::I32); });
   texel.resize(4, 0);
-  call.set(offsetof(ImageArguments, texel), texel, 4);
   call.readOptionalOperands(instruction, 3);
+  call.checkCoordinate(translator.numbers(instruction[1]));
+  call.set(offsetof(ImageArguments, texel), texel, 4);
   call.run(translator.writingLanes(), 0);
 }
 
 void translateTexelPointer(Translator& translator, const Instruction& instruction) {
   const Pointer image = translator.pointer(instruction[0]);
-  ImageCall call(translator, {image.pointee, loadThrough(translator, image)}, ImageAction::TexelAddress);
+  ImageCall call(translator, {image.pointee, loadThrough(translator, image), image.info}, ImageAction::TexelAddress);
   call.setCoordinate(translator.numbers(instruction[1]));
   call.setSample(instruction[2]);
+  call.checkCoordinate(translator.numbers(instruction[1]));
   const Value address = regroupBits(call.run(translator.activeLanes(), 2), Scalar::I64).front();
   translator.define(instruction, {address, 0, select(address != 0, uint32_t{sizeof(uint64_t)}, 0)},
-                    {.alwaysChecked = true});
+                    {.resource = image.info.resource, .alwaysChecked = true});
 }
 
 std::optional<ImageAction> plainActionOf(spv::Op op) {
@@ -239,7 +261,10 @@ void translatePlainAction(Translator& translator, const Instruction& instruction
   ImageCall call(translator, translator.operand(instruction[0]), action);
   if (action == ImageAction::Fetch || action == ImageAction::QueryLod)
     call.setCoordinate(translator.numbers(instruction[1]));
-  if (action == ImageAction::Fetch) call.readOptionalOperands(instruction, 2);
+  if (action == ImageAction::Fetch) {
+    call.readOptionalOperands(instruction, 2);
+    call.checkCoordinate(translator.numbers(instruction[1]));
+  }
   if (action == ImageAction::QueryLod) call.operation.lodSource = LodSource::Implicit;
   if (instruction.op() == spv::OpImageQuerySizeLod) call.setLod(LodSource::Explicit, instruction[1]);
   runAndDefine(translator, instruction, call);
@@ -259,9 +284,12 @@ bool translateImage(Translator& translator, const Instruction& instruction) {
   }
   switch (op) {
     case spv::OpSampledImage:
-      translator.define(instruction, {translator.scalar(instruction[0]), translator.scalar(instruction[1])});
+      translator.define(instruction, {translator.scalar(instruction[0]), translator.scalar(instruction[1])},
+                        translator.operand(instruction[0]).pointer);
       return true;
-    case spv::OpImage: translator.define(instruction, {translator.scalar(instruction[0])}); return true;
+    case spv::OpImage:
+      translator.define(instruction, {translator.scalar(instruction[0])}, translator.operand(instruction[0]).pointer);
+      return true;
     case spv::OpImageGather:
     case spv::OpImageDrefGather: translateGather(translator, instruction); return true;
     case spv::OpImageWrite: translateWrite(translator, instruction); return true;

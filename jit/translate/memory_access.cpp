@@ -1,5 +1,6 @@
 #include "jit/ir/memory.hpp"
 #include "jit/translate/access.hpp"
+#include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
 
 // Loads and stores in buffers, push constants and workgroup memory.
@@ -121,7 +122,9 @@ class MemoryAccess {
 
   bool isUniform() const { return pointer_.address.isUniform() && pointer_.offset.isUniform(); }
 
-  Value inBounds(std::span<const Field> run) const { return isInBounds(translator_, pointer_, run.back().end()); }
+  Value inBounds(std::span<const Field> run) const {
+    return isInBounds(translator_, pointer_, run.front().offset, run.back().end());
+  }
 
   /// Up to four consecutive words, which share a bounds check; or else one field.
   std::span<const Field> runFrom(size_t first) const {
@@ -200,9 +203,12 @@ bool isBoundsChecked(const Translator& translator, const Pointer& pointer) {
   return pointer.info.alwaysChecked || translator.shader().robustness() != Robustness::None;
 }
 
-Value isInBounds(const Translator& translator, const Pointer& pointer, uint32_t end) {
+Value isInBounds(Translator& translator, const Pointer& pointer, uint32_t begin, uint32_t end) {
   if (!isBoundsChecked(translator, pointer)) return boolean(true);
-  return unsignedLess(pointer.offset, unsignedMax(pointer.limit, end - 1) - (end - 1));
+  const Value fits = unsignedLess(pointer.offset, unsignedMax(pointer.limit, end - 1) - (end - 1));
+  reportBadAccess(translator, ~fits, BadAccess::Byte, pointer.info.resource,
+                  convertUnsigned(pointer.offset + begin, Scalar::I64));
+  return fits;
 }
 
 Components loadFromMemory(Translator& translator, const Pointer& pointer) {

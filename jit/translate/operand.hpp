@@ -30,6 +30,7 @@ struct PointerInfo {
   Space space = Space::Memory;
   /// The outermost array is not data: its index picks a buffer's descriptor, or a vertex.
   bool awaitsOuterIndex = false;
+  spirv::Id resource = 0;  ///< The variable that it leads into, for messages. Images keep it too.
 
   // Space::Memory.
   bool readOnly = false;

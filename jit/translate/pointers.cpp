@@ -2,6 +2,7 @@
 
 #include "jit/ir/memory.hpp"
 #include "jit/translate/access.hpp"
+#include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
 
 namespace weir::jit {
@@ -52,6 +53,7 @@ void pointAtBinding(Translator& translator, Pointer& pointer, spirv::Id variable
 /// Until its array is indexed, a pointer's limit is the number of descriptors.
 void pickDescriptor(Translator& translator, Pointer& pointer, Value index) {
   index = convert(index, Scalar::I32);
+  reportBadAccess(translator, ~unsignedLess(index, pointer.limit), BadAccess::Descriptor, pointer.info.resource, index);
   if (isBoundsChecked(translator, pointer)) index = unsignedMin(index, max(pointer.limit - 1, 0));
   const uint32_t descriptors = pointer.pointee->element->isArray() ? pointer.pointee->element->length : 1;
   pointer.address = offsetAddress(pointer.address, index * (descriptors * kDescriptorBytes));
@@ -173,6 +175,7 @@ void forEachOuterElement(Translator& translator, const Pointer& pointer,
 
 Pointer pointerToGlobal(Translator& translator, const spirv::VariableDeclaration& declaration) {
   Pointer pointer{&declaration.type(), declaration.storage(), uint64_t{0}, 0, 0};
+  pointer.info.resource = declaration.id;
   const Shader& shader = translator.shader();
   switch (pointer.storage) {
     case spv::StorageClassInput:
@@ -254,7 +257,8 @@ bool translateAccess(Translator& translator, const Instruction& instruction) {
           (instruction[1] & (spv::MemoryAccessVolatileMask | spv::MemoryAccessMakePointerVisibleMask)) != 0) {
         compilerFence();
       }
-      translator.define(instruction, loadThrough(translator, translator.pointer(instruction[0])));
+      translator.define(instruction, loadThrough(translator, translator.pointer(instruction[0])),
+                        {.resource = translator.operand(instruction[0]).pointer.resource});
       return true;
     case spv::OpStore:
       storeThrough(translator, translator.pointer(instruction[0]), translator.values(instruction[1]));

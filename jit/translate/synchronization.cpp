@@ -42,7 +42,7 @@ void translateAtomic(Translator& translator, const Instruction& instruction) {
   const Value addresses = addressOf(pointer);
   const Value lanes = op == spv::OpAtomicLoad ? translator.activeLanes() : translator.writingLanes();
   const Variable results(zero(varying(scalar)));
-  forEachLane(lanes & isInBounds(translator, pointer, bitWidth(scalar) / 8), [&](Value index) {
+  forEachLane(lanes & isInBounds(translator, pointer, 0, bitWidth(scalar) / 8), [&](Value index) {
     const auto operand = [&](size_t position) {
       return bitcast(lane(translator.scalar(instruction[position]), index), scalar);
     };

@@ -1,0 +1,114 @@
+#include "base/trace.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <mutex>
+#include <utility>
+
+#include "base/log.hpp"
+#include "base/settings.hpp"
+
+namespace weir::trace {
+
+bool detail::enabled = false;
+
+namespace {
+
+constexpr std::string_view kEnding = "\n]\n";
+/// Above any thread's id.
+constexpr int kSubmitTrackOffset = 1 << 24;
+
+/// Its own lock keeps events whole.
+std::FILE* traceFile = nullptr;
+
+/// The length of the UTF-8 character at the start of `text`, or 0 if it is not one.
+size_t characterLength(std::string_view text) {
+  const auto byte = [text](size_t index) { return static_cast<unsigned char>(text[index]); };
+  const size_t length = byte(0) < 0x80 ? 1 : byte(0) < 0xc2 ? 0 : byte(0) < 0xe0 ? 2 : byte(0) < 0xf0 ? 3 : 4;
+  if (length > text.size() || byte(0) > 0xf4) return 0;
+  for (size_t index = 1; index < length; ++index) {
+    if ((byte(index) & 0xc0) != 0x80) return 0;
+  }
+  return length;
+}
+
+/// Names come from the application, and must stay text whatever they hold.
+void writeString(std::string_view text) {
+  std::fputc('"', traceFile);
+  while (!text.empty()) {
+    const size_t length = characterLength(text);
+    const auto first = static_cast<unsigned char>(text[0]);
+    if (length == 0 || first < ' ' || first == '"' || first == '\\') {
+      std::fprintf(traceFile, "\\u%04x", first);
+    } else {
+      std::fwrite(text.data(), 1, length, traceFile);
+    }
+    text.remove_prefix(std::max<size_t>(length, 1));
+  }
+  std::fputc('"', traceFile);
+}
+
+void writeEvent(char phase, Track track, std::string_view name, const char* key, std::string_view value) {
+  const std::chrono::duration<double, std::nano> now = std::chrono::steady_clock::now().time_since_epoch();
+  const auto nanoseconds = static_cast<long long>(now.count());
+  flockfile(traceFile);
+  // Whole numbers, since the host's locale may write a comma for the point.
+  std::fprintf(traceFile,
+               ",\n"
+               R"({"ph":"%c","pid":%d,"tid":%d,"ts":%lld.%03lld,"name":)",
+               phase, getpid(), gettid() + (track == Track::Submits ? kSubmitTrackOffset : 0), nanoseconds / 1000,
+               nanoseconds % 1000);
+  writeString(name);
+  if (!value.empty()) {
+    std::fprintf(traceFile, R"(,"args":{"%s":)", key);
+    writeString(value);
+    std::fputc('}', traceFile);
+  }
+  std::fputc('}', traceFile);
+  funlockfile(traceFile);
+}
+
+void open() {
+  const std::string& path = settings().traceFile;
+  if (path.empty()) return;
+  traceFile = std::fopen(path.c_str(), "we");
+  if (traceFile == nullptr) return logLine("cannot write the trace to " + path);
+  std::fprintf(traceFile, R"([{"ph":"M","pid":%d,"name":"process_name","args":{"name":"Weir"}})", getpid());
+  detail::enabled = true;
+}
+
+}  // namespace
+
+void start() {
+  static std::once_flag once;
+  std::call_once(once, open);
+}
+
+void nameThread(std::string_view name) {
+  thread_local bool isNamed = false;
+  if (!isEnabled() || std::exchange(isNamed, true)) return;
+  writeEvent('M', Track::Work, "thread_name", "name", name);
+  writeEvent('M', Track::Submits, "thread_name", "name", std::string(name) + ": submits");
+}
+
+void begin(std::string_view name, std::string_view details, Track track) noexcept {
+  if (isEnabled()) writeEvent('B', track, name, "details", details);
+}
+
+void end(Track track) noexcept {
+  if (isEnabled()) writeEvent('E', track, {}, nullptr, {});
+}
+
+void flush() noexcept {
+  if (!isEnabled()) return;
+  flockfile(traceFile);
+  std::fwrite(kEnding.data(), 1, kEnding.size(), traceFile);
+  std::fflush(traceFile);
+  std::fseek(traceFile, -std::ssize(kEnding), SEEK_CUR);
+  funlockfile(traceFile);
+}
+
+}  // namespace weir::trace
