@@ -72,6 +72,9 @@ constexpr std::array kVariables{
              [](Settings& result, std::string_view value) {
                return parseChoice(value, {"adaptive", "quick", "optimized"}, result.tier);
              }},
+    Variable{
+        "WEIR_STREAMS", "1 to 16",
+        [](Settings& result, std::string_view value) { return parseInRange(value, 1U, kMaxStreams, result.streams); }},
     Variable{"WEIR_CACHE_DIR", "a folder, off", setPath<&Settings::cacheFolder>},
     Variable{"WEIR_DUMP_SHADERS", "a folder", setPath<&Settings::shaderDumpFolder>},
     Variable{"WEIR_DUMP_FRAMES", "a folder", setPath<&Settings::frameDumpFolder>},

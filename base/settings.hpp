@@ -4,6 +4,7 @@
 #include <string>
 
 #include "base/cpu.hpp"
+#include "base/limits.hpp"
 
 namespace weir {
 
@@ -16,6 +17,7 @@ enum class TierPolicy : uint8_t {
 /// The WEIR_* variables, which docs/configuration.md describes.
 struct Settings {
   uint32_t threads = 1;
+  uint32_t streams = kMaxStreams;
   CpuLevel cpu = CpuLevel::Sse4;
   TierPolicy tier = TierPolicy::Adaptive;
   std::string cacheFolder;  ///< Empty when there is no disk cache.

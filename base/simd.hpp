@@ -16,6 +16,8 @@ using Double4 = double __attribute__((vector_size(32)));
 inline Int4 splat(int32_t value) { return Int4{value, value, value, value}; }
 inline Int4 min(Int4 a, Int4 b) { return a < b ? a : b; }
 inline Int4 max(Int4 a, Int4 b) { return a > b ? a : b; }
+/// Each lane takes the next one's value.
+inline Int4 rotate(Int4 a) { return __builtin_shufflevector(a, a, 1, 2, 3, 0); }
 inline Float4 toFloat(Int4 a) { return __builtin_convertvector(a, Float4); }
 
 /// Ties go to even. Values out of range, and NaN, give the smallest integer.

@@ -25,12 +25,12 @@ constexpr uint8_t indexOf(VkFormat format) {
 /// Reads fields such as "b5 g6 r5", lowest bits first. A field named x is not a component.
 constexpr FormatInfo withFields(std::string_view fields) {
   FormatInfo info{.aspects = VK_IMAGE_ASPECT_COLOR_BIT};
-  uint8_t shift = 0;
+  uint32_t shift = 0;
   for (size_t at = 0; at < fields.size(); ++at) {
     const size_t component = std::string_view("rgbax").find(fields[at]);
     uint8_t bits = 0;
     for (++at; at < fields.size() && fields[at] != ' '; ++at) bits = bits * 10 + (fields[at] - '0');
-    if (component < 4) info.channels[component] = {bits, shift};
+    if (component < 4) info.channels[component] = {bits, static_cast<uint8_t>(shift)};
     shift += bits;
   }
   info.bytes = shift / 8;
@@ -121,6 +121,10 @@ class FormatTable {
     addColor(VK_FORMAT_R32G32_UINT, "r32 g32", words);
     addColor(VK_FORMAT_R32G32B32_UINT, "r32 g32 b32", words);
     addColor(VK_FORMAT_R32G32B32A32_UINT, "r32 g32 b32 a32", words);
+    addColor(VK_FORMAT_R64_UINT, "r64", words);
+    addColor(VK_FORMAT_R64G64_UINT, "r64 g64", words);
+    addColor(VK_FORMAT_R64G64B64_UINT, "r64 g64 b64", words);
+    addColor(VK_FORMAT_R64G64B64A64_UINT, "r64 g64 b64 a64", words);
   }
 
   constexpr void addDepthStencilFormats() {

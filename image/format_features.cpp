@@ -12,18 +12,24 @@ bool isScaled(const FormatInfo& info) { return info.numeric == Numeric::Uscaled 
 
 /// Whether generated code can write the format.
 bool isRenderable(const FormatInfo& info) {
-  return info.isColor() && !info.isCompressed() && std::has_single_bit(info.bytes) && !isScaled(info) &&
-         !info.hasSharedExponent();
+  return info.isColor() && !info.isCompressed() && std::has_single_bit(info.bytes) && !info.hasSharedExponent();
 }
 
-bool isStorable(const FormatInfo& info) { return isRenderable(info) && info.numeric != Numeric::Srgb; }
+/// Two signed bits: the least error in a blit changes it by half of its range, and SPIR-V has no such image format.
+bool hasCoarseAlpha(const FormatInfo& info) {
+  return info.channels[3].bits == 2 && (info.numeric == Numeric::Snorm || info.numeric == Numeric::Sint);
+}
+
+bool isStorable(const FormatInfo& info) {
+  return isRenderable(info) && info.numeric != Numeric::Srgb && !hasCoarseAlpha(info);
+}
 
 bool hasAtomics(const FormatInfo& info) { return info.isColor() && info.bytes == 4 && info.channels[0].bits == 32; }
 
 VkFormatFeatureFlags2 imageFeatures(const FormatInfo& info) {
   VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_2_TRANSFER_DST_BIT |
                                    VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_2_BLIT_SRC_BIT;
-  if (!info.isCompressed()) features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
+  if (!info.isCompressed() && !hasCoarseAlpha(info)) features |= VK_FORMAT_FEATURE_2_BLIT_DST_BIT;
   if (!info.isInteger()) {
     features |=
         VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_2_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
@@ -53,8 +59,8 @@ FormatFeatures formatFeatures(VkFormat format) {
   const VkFormatFeatureFlags2 image = imageFeatures(info);
   // The host could write a linear image behind the back of its decoded copy, and expects depth beside its stencil.
   if (info.isCompressed() || !info.isColor()) return {.optimal = image};
-  // Scaled 10:10:10:2 formats exist for vertices.
-  if (isScaled(info) && info.channels[3].bits == 2) return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
+  // These exist for vertices. Programs disagree on what clearing or blitting a scaled format means.
+  if (isScaled(info) || info.channels[0].bits == 64) return {.buffer = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT};
   return {.linear = image, .optimal = image, .buffer = bufferFeatures(info)};
 }
 

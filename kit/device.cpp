@@ -6,7 +6,7 @@ namespace weir::kit {
 
 Device::Device(const DeviceOptions& options)
     : allocator_(options.allocator),
-      instance_(options.validationLog, options.allocator),
+      instance_(options.validationLog, options.allocator, options.instanceExtensions),
       physical_(instance_.firstPhysicalDevice()) {
   vkGetPhysicalDeviceProperties(physical_, &properties_);
   chooseExtensions(options.extensions);

@@ -20,6 +20,7 @@ struct DeviceOptions {
   void* moreFeatures = nullptr;
   /// For the instance and the device.
   const VkAllocationCallbacks* allocator = nullptr;
+  std::vector<const char*> instanceExtensions;
 };
 
 #define WEIR_KIT_EXTENSION_COMMANDS(X)    \

@@ -21,17 +21,19 @@ std::vector<std::string> MessageLog::take() {
   return std::exchange(messages_, {});
 }
 
-Instance::Instance(MessageLog* validationLog, const VkAllocationCallbacks* allocator) : allocator_(allocator) {
+Instance::Instance(MessageLog* validationLog, const VkAllocationCallbacks* allocator,
+                   std::vector<const char*> extensions)
+    : allocator_(allocator) {
   const char* const layer = "VK_LAYER_KHRONOS_validation";
-  const char* const extension = VK_EXT_DEBUG_UTILS_EXTENSION_NAME;
+  if (validationLog != nullptr) extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
   const uint32_t layerCount = validationLog != nullptr ? 1 : 0;
   const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_3};
   const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                   .pApplicationInfo = &application,
                                   .enabledLayerCount = layerCount,
                                   .ppEnabledLayerNames = &layer,
-                                  .enabledExtensionCount = layerCount,
-                                  .ppEnabledExtensionNames = &extension};
+                                  .enabledExtensionCount = countOf(extensions),
+                                  .ppEnabledExtensionNames = extensions.data()};
   check(vkCreateInstance(&info, allocator_, &instance_), "vkCreateInstance");
   if (validationLog == nullptr) return;
 

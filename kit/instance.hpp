@@ -23,7 +23,8 @@ class MessageLog {
 /// A Vulkan 1.3 instance. Given a log, it runs under the validation layer.
 class Instance {
  public:
-  explicit Instance(MessageLog* validationLog = nullptr, const VkAllocationCallbacks* allocator = nullptr);
+  explicit Instance(MessageLog* validationLog = nullptr, const VkAllocationCallbacks* allocator = nullptr,
+                    std::vector<const char*> extensions = {});
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
   ~Instance();

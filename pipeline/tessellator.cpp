@@ -12,7 +12,8 @@ using Spacing = TessellationMode::Spacing;
 using Point = std::array<uint32_t, 2>;
 
 constexpr uint32_t kOne = 1U << 22;
-constexpr float kJustAboveOne = 1 + 0x1p-12F;
+/// So close that, with odd spacing, the inner points of this level lie on the patch's edges.
+constexpr float kJustAboveOne = 1 + 0x1p-23F;
 
 /// The level that is in effect.
 float clampLevel(float level, Spacing spacing) {
@@ -188,8 +189,11 @@ void Tessellator::tessellateQuad(const TessellationLevels& levels) {
   for (uint32_t row = 0; row <= lastRow; ++row) {
     for (uint32_t column = 0; column <= lastColumn; ++column) {
       addPoint(alongU[column + 1], alongV[row + 1]);
-      if (row > 0 && column > 0)
-        addCell(at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row));
+      if (row == 0 || column == 0) continue;
+      // Each cell is cut along the diagonal that points at the patch's centre.
+      const std::array corners{at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row)};
+      const size_t first = (2 * column <= lastColumn) == (2 * row <= lastRow) ? 0 : 1;
+      addCell(corners[first], corners[first + 1], corners[first + 2], corners[(first + 3) % 4]);
     }
   }
   for (uint32_t index = 0; index < border.size(); ++index) {

@@ -15,6 +15,10 @@ bool changesStencil(const StencilFace& face) {
          (ops.fail != VK_STENCIL_OP_KEEP || ops.pass != VK_STENCIL_OP_KEEP || ops.depthFail != VK_STENCIL_OP_KEEP);
 }
 
+bool dropsSamples(const jit::ShaderTraits& traits, const MultisampleState& multisample) {
+  return traits.discards || traits.writesSampleMask || multisample.alphaToCoverageEnable;
+}
+
 jit::DepthStencilKey depthStencilKey(const State& state, const AttachmentFormats& formats) {
   const DepthStencilState& tests = state.depthStencil;
   jit::DepthStencilKey key{.samples = static_cast<uint8_t>(state.multisample.samples)};
@@ -44,6 +48,9 @@ FragmentPipeline::FragmentPipeline(const State& state, const jit::Shader* fragme
     const bool wantsSamples =
         multisample.sampleShadingEnable && multisample.minSampleShading * static_cast<float>(samples) > 1;
     shadesEachSample = samples > 1 && (wantsSamples || shader->traits().runsPerSample);
+    const jit::ShaderTraits& traits = shader->traits();
+    isOpaque = !dropsSamples(traits, multisample) && !traits.writesMemory && !traits.seesNeighbours &&
+               !(samples > 1 && traits.seesCoverage);
     outputStride = jit::colorOutput(shader->interface().vertexRecord.bytes);
     requests.add(jit::fragmentRecipe(
                      *shader, {static_cast<uint8_t>(samples), shadesEachSample, multisample.alphaToCoverageEnable}),
@@ -52,6 +59,7 @@ FragmentPipeline::FragmentPipeline(const State& state, const jit::Shader* fragme
       addColor(state, attachment, formats.colors[attachment], requests);
   }
   addTests(state, formats, requests);
+  isOpaque = isOpaque && testsEarly;
 }
 
 void FragmentPipeline::addTests(const State& state, const AttachmentFormats& formats, jit::RoutineRequests& requests) {
@@ -62,10 +70,11 @@ void FragmentPipeline::addTests(const State& state, const AttachmentFormats& for
     const jit::ShaderTraits& traits = shader->traits();
     key.depthFromShader = traits.writesDepth && key.depthFormat != VK_FORMAT_UNDEFINED;
     key.stencilFromShader = traits.writesStencil && key.testsStencil;
-    const bool dropsSamples = traits.discards || traits.writesSampleMask || state.multisample.alphaToCoverageEnable;
+
     const bool writes = key.writesDepth ||
                         (key.testsStencil && (changesStencil(depthStencil.front) || changesStencil(depthStencil.back)));
-    testsEarly = !key.depthFromShader && !key.stencilFromShader && !traits.writesMemory && !(dropsSamples && writes);
+    testsEarly = !key.depthFromShader && !key.stencilFromShader && !traits.writesMemory &&
+                 !(writes && dropsSamples(traits, state.multisample)) && !(samples > 1 && traits.seesCoverage);
     countsEarly = false;
   }
   if (key.depthFormat == VK_FORMAT_UNDEFINED && !key.testsStencil) return;
@@ -109,6 +118,10 @@ void FragmentPipeline::addColor(const State& state, uint32_t attachment, VkForma
       jit::colorOutput(outputs.offsets[jit::slot::kFirstLocation + jit::kSecondSourceLocation]), blend.constants};
   requests.add(jit::colorRecipe(key), colors[attachment].routine);
   colorMask |= 1U << attachment;
+  for (uint32_t channel = 0; channel < info.channels.size(); ++channel) {
+    isOpaque = isOpaque && (info.channels[channel].bits == 0 || (own.colorWriteMask >> channel & 1) != 0);
+  }
+  isOpaque = isOpaque && key.blend.blendEnable == VK_FALSE && key.logicOp == VK_LOGIC_OP_COPY;
 }
 
 }  // namespace weir::raster

@@ -29,6 +29,8 @@ struct FragmentPipeline {
   bool shadesEachSample = false;
   bool testsEarly = true;
   bool countsEarly = true;  ///< Whether occlusion queries see the samples before the shader does.
+  /// Whether its only effect after the early tests is to replace the colour of every sample that passed them.
+  bool isOpaque = false;
   uint32_t outputStride = 0;
 
   jit::RoutinePtr shading;

@@ -19,8 +19,7 @@ Viewport makeViewport(const VkViewport& from, const PixelBox& scissor, bool nega
   return {.scale = {from.width / 2, from.height / 2, negativeOneToOne ? depthRange / 2 : depthRange},
           .offset = {from.x + from.width / 2, from.y + from.height / 2,
                      negativeOneToOne ? (from.minDepth + from.maxDepth) / 2 : from.minDepth},
-          .scissor = scissor,
-          .polygonScissor = scissor.intersect(inside)};
+          .scissor = scissor.intersect(inside)};
 }
 
 }  // namespace

@@ -35,8 +35,7 @@ struct Viewport {
   /// From normalised device coordinates to pixels and depth.
   std::array<float, 3> scale{};
   std::array<float, 3> offset{};
-  PixelBox scissor;
-  PixelBox polygonScissor;  ///< Also within the viewport, which stands in for clipping in x and y.
+  PixelBox scissor;  ///< Also within the viewport, which stands in for clipping in x and y.
 };
 
 /// What clipping and set-up need of the state, in the form that they need it.

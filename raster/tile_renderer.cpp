@@ -35,8 +35,7 @@ void TileRenderer::render(const RenderTarget& target, const PixelBox& tile, uint
   selectLayer(target, layer);
   for (auto run = takeNextRun(lists); !run.empty(); run = takeNextRun(lists)) {
     const DrawRecord* draw = &draws[run.front().origin.draw];
-    if (draw != draw_) flushQuads();
-    draw_ = draw;
+    if (draw != draw_) switchTo(*draw);
     switch (draw->pipeline->samples) {
       case 1: scan<1>(run, tile); break;
       case 2: scan<2>(run, tile); break;
@@ -45,6 +44,15 @@ void TileRenderer::render(const RenderTarget& target, const PixelBox& tile, uint
     }
   }
   flushQuads();
+  shadeOpaqueQuads();
+}
+
+void TileRenderer::switchTo(const DrawRecord& draw) {
+  flushQuads();
+  const DrawRecord* waiting = opaque_.lastDraw();
+  if (waiting != nullptr && !(draw.canWait() && draw.pipeline->colorMask == waiting->pipeline->colorMask))
+    shadeOpaqueQuads();
+  draw_ = &draw;
 }
 
 void TileRenderer::selectLayer(const RenderTarget& target, uint32_t layer) {
@@ -72,22 +80,21 @@ void TileRenderer::scan(std::span<const BinEntry> entries, const PixelBox& tile)
 
     const PixelBox box = boundsOf(shape).intersect(tile);
     if ((shape.flags & jit::Primitive::kParallelogram) != 0) {
-      scanShape<Samples>(shape, parallelogramEdges(shape), box);
+      scanShape<Samples, 4>(shape, box);
     } else {
-      scanShape<Samples>(shape, triangleEdges(shape), box);
+      scanShape<Samples, 3>(shape, box);
     }
   }
 }
 
 template <size_t Samples, size_t EdgeCount>
-[[gnu::always_inline]] inline void TileRenderer::scanShape(const jit::Primitive& shape,
-                                                           const std::array<Edge, EdgeCount>& edges,
-                                                           const PixelBox& box) {
-  CoverageScanner<EdgeCount, Samples> scanner(shape, edges, box, draw_->pipeline->coverageMask);
+[[gnu::always_inline]] inline void TileRenderer::scanShape(const jit::Primitive& shape, const PixelBox& box) {
+  CoverageScanner<EdgeCount, Samples> scanner(shape, box, draw_->pipeline->coverageMask);
+  const bool isTiny = Samples == 1 && scanner.isTiny();
   do {
-    quadsEnd_ = scanner.scanRow(quadsEnd_);
+    quadsEnd_ = isTiny ? scanner.scanTiny(quadsEnd_) : scanner.scanRow(quadsEnd_);
     if (quadsEnd_ >= &quads_[kQuadsInList]) flushQuads();
-  } while (!scanner.isDone());
+  } while (!isTiny && !scanner.isDone());
 }
 
 void TileRenderer::flushQuads() {
@@ -95,12 +102,31 @@ void TileRenderer::flushQuads() {
   call_.count = static_cast<uint32_t>(std::exchange(quadsEnd_, quads_.data()) - quads_.data());
   if (call_.count == 0) return;
   const FragmentPipeline& pipeline = *draw_->pipeline;
-  if (pipeline.testsEarly) test();
+  if (pipeline.testsEarly) test(pipeline);
   if (draw_->isCounted && pipeline.countsEarly) counts_.samplesPassed += countSamples();
   if (pipeline.shader == nullptr || call_.count == 0) return;
-  shade();
-  if (!pipeline.testsEarly) test();
-  if (draw_->isCounted && !pipeline.countsEarly) counts_.samplesPassed += countSamples();
+  if (!draw_->canWait()) return finishQuads(*draw_);
+  opaque_.add(*draw_, {call_.quads, call_.count});
+  if (opaque_.isFull()) shadeOpaqueQuads();
+}
+
+void TileRenderer::shadeOpaqueQuads() {
+  opaque_.takeVisible([this](const DrawRecord& draw, std::span<const Quad> quads) {
+    for (size_t first = 0; first < quads.size(); first += kQuadsInList) {
+      call_.quads = quads_.data();
+      call_.count = std::min(quads.size() - first, kQuadsInList);
+      std::copy_n(&quads[first], call_.count, call_.quads);
+      finishQuads(draw);
+    }
+  });
+}
+
+/// All that comes after the early tests.
+void TileRenderer::finishQuads(const DrawRecord& draw) {
+  const FragmentPipeline& pipeline = *draw.pipeline;
+  shade(draw);
+  if (!pipeline.testsEarly) test(pipeline);
+  if (draw.isCounted && !pipeline.countsEarly) counts_.samplesPassed += countSamples();
   for (const uint32_t attachment : SetBits(pipeline.colorMask)) {
     const FragmentPipeline::ColorOutput& output = pipeline.colors[attachment];
     output.routine->noteWork(divideRoundingUp(call_.count, jit::kQuadsInPacket));
@@ -108,25 +134,25 @@ void TileRenderer::flushQuads() {
   }
 }
 
-void TileRenderer::test() {
-  const FragmentPipeline& pipeline = *draw_->pipeline;
+void TileRenderer::test(const FragmentPipeline& pipeline) {
   if (!pipeline.tests) return;
   pipeline.tests->noteWork(call_.count);
   pipeline.tests->run(&call_, &pipeline.testParameters, &depth_, reinterpret_cast<uintptr_t>(&stencil_));
 }
 
-void TileRenderer::shade() {
-  const FragmentPipeline& pipeline = *draw_->pipeline;
-  if (pipeline.shadesEachSample) splitBySample();
-  for (const Quad& quad : std::span(call_.quads, draw_->isCounted ? call_.count : 0)) {
-    counts_.invocations += std::popcount(coveredPixels(quad.coverage));
+void TileRenderer::shade(const DrawRecord& draw) {
+  const FragmentPipeline& pipeline = *draw.pipeline;
+  if (pipeline.shadesEachSample) splitBySample(pipeline.samples);
+  if (draw.isCounted) {
+    for (const Quad& quad : std::span(call_.quads, call_.count))
+      counts_.invocations += std::popcount(coveredPixels(quad.coverage));
   }
   Quad filler = call_.quads[call_.count - 1];
   filler.coverage = 0;
   std::fill_n(call_.quads + call_.count, jit::kQuadsInPacket - 1, filler);
 
   const uint32_t packets = divideRoundingUp(call_.count, jit::kQuadsInPacket);
-  call_.resources = draw_->resources;
+  call_.resources = draw.resources;
   call_.inputSlots = pipeline.inputs.offsets.data();
   call_.outputStride = pipeline.outputStride;
   call_.outputs = outputs_.reserve(size_t{packets} * pipeline.outputStride);
@@ -134,11 +160,11 @@ void TileRenderer::shade() {
   worker_.run(*pipeline.shading, *pipeline.shader, &call_);
 }
 
-void TileRenderer::splitBySample() {
+void TileRenderer::splitBySample(uint32_t samples) {
   Quad* const split = sampleQuads_.reserve<Quad>(kListCapacity * kMaxSamples);
   Quad* next = split;
   for (const Quad& quad : std::span(call_.quads, call_.count)) {
-    for (uint32_t sample = 0; sample < draw_->pipeline->samples; ++sample) {
+    for (uint32_t sample = 0; sample < samples; ++sample) {
       *next = quad;
       next->coverage &= 0xfU << (4 * sample);
       if (next->coverage != 0) ++next;

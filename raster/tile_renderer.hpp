@@ -6,6 +6,7 @@
 #include "jit/cache/worker.hpp"
 #include "raster/bins.hpp"
 #include "raster/fragment_pipeline.hpp"
+#include "raster/opaque_quads.hpp"
 
 namespace weir::raster {
 
@@ -13,6 +14,8 @@ struct DrawRecord {
   const FragmentPipeline* pipeline;
   jit::ShaderResources resources;
   bool isCounted;
+
+  bool canWait() const { return pipeline->isOpaque && !isCounted; }
 };
 
 struct FragmentCounts {
@@ -40,11 +43,14 @@ class alignas(64) TileRenderer {
   template <size_t Samples>
   void scan(std::span<const BinEntry> entries, const PixelBox& tile);
   template <size_t Samples, size_t EdgeCount>
-  void scanShape(const jit::Primitive& shape, const std::array<Edge, EdgeCount>& edges, const PixelBox& box);
+  void scanShape(const jit::Primitive& shape, const PixelBox& box);
+  void switchTo(const DrawRecord& draw);
   void flushQuads();
-  void test();
-  void shade();
-  void splitBySample();
+  void shadeOpaqueQuads();
+  void finishQuads(const DrawRecord& draw);
+  void test(const FragmentPipeline& pipeline);
+  void shade(const DrawRecord& draw);
+  void splitBySample(uint32_t samples);
   uint64_t countSamples() const;
 
   jit::Worker worker_;
@@ -55,6 +61,7 @@ class alignas(64) TileRenderer {
   jit::AttachmentLayer stencil_;
   alignas(64) std::array<jit::Quad, kListCapacity> quads_{};
   jit::Quad* quadsEnd_ = quads_.data();
+  OpaqueQuads opaque_;
   ScratchBuffer sampleQuads_;
   ScratchBuffer outputs_;
   FragmentCounts counts_;

@@ -38,7 +38,7 @@ TriangleGroup::TriangleGroup(const SetupState& state, const Viewport& viewport, 
   visible_ &= simd::signBits(doubleArea != 0);
   if ((state.rasterization.cullMode & VK_CULL_MODE_BACK_BIT) != 0) visible_ &= ~backFacing_;
   if ((state.rasterization.cullMode & VK_CULL_MODE_FRONT_BIT) != 0) visible_ &= backFacing_;
-  findBounds(state, viewport.polygonScissor);
+  findBounds(state, viewport.scissor);
   if (visible_ != 0) findPlanes(doubleArea);
 }
 

@@ -12,6 +12,8 @@ add_executable(weir_tests
   api/device_test.cpp
   api/linking_test.cpp
   api/new_commands_test.cpp
+  api/pipeline_cache_test.cpp
+  api/presentation_test.cpp
   api/render_pass_test.cpp
   api/sync_test.cpp
   api/transfer_test.cpp
@@ -29,6 +31,7 @@ add_executable(weir_tests
   shader/random_program_test.cpp
   shader/shader_test.cpp
   support/driver_test.cpp
+  support/scenarios.cpp
   support/shaders.cpp
 )
 target_link_libraries(weir_tests PRIVATE
@@ -56,13 +59,14 @@ endfunction()
 
 set(suites
   Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
-  VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram)
+  VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram
+  PipelineCache Presentation)
 foreach(suite ${suites})
   weir_test(${suite} "${suite}Test.*")
 endforeach()
 # Catches any suite that the list above lacks.
 list(JOIN suites "Test.*:" listed)
-weir_test(Others "-${listed}Test.*:CapturePropertyTest.*")
+weir_test(Others "-${listed}Test.*:CapturePropertyTest.*:Scenario.*")
 
 # The driver reads these settings once a process. Each configuration gets its own random cases.
 set(seed 0)
@@ -78,4 +82,12 @@ foreach(configuration sse4.quick avx2.optimized avx512.optimized)
   string(REGEX REPLACE "(.*)\\.(.*)" "WEIR_CPU=\\1;WEIR_TIER=\\2" settings ${configuration})
   weir_test(GeneratedCode.${configuration} "ShaderTest.*:RandomProgramTest.*:RasterTest.*:ComputeTest.*"
     SEED ${seed} SETTINGS ${settings})
+endforeach()
+
+# These look at Weir from outside: other programs, other settings, installed files.
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+foreach(topic clients.ZinkClientsTest clients.VulkanClientsTest caches guards installation views)
+  add_test(NAME integration.${topic} COMMAND Python3::Interpreter -B -m unittest test_${topic}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/integration)
+  set_tests_properties(integration.${topic} PROPERTIES ENVIRONMENT BUILD_DIR=${CMAKE_BINARY_DIR})
 endforeach()

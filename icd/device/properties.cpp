@@ -281,7 +281,7 @@ void fillVulkan13(void* chain) {
 
 void fillExtensions(void* chain) {
   fillOutput<VkPhysicalDeviceTransformFeedbackPropertiesEXT>(chain,
-                                                             {.maxTransformFeedbackStreams = kMaxStreams,
+                                                             {.maxTransformFeedbackStreams = settings().streams,
                                                               .maxTransformFeedbackBuffers = kMaxCaptureBuffers,
                                                               .maxTransformFeedbackBufferSize = kMaxAllocationBytes,
                                                               .maxTransformFeedbackStreamDataSize = kMaxCaptureStride,

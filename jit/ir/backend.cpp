@@ -45,6 +45,9 @@ class CodeGenerator {
   explicit CodeGenerator(Tier tier, llvm::CodeGenFileType fileType = llvm::CodeGenFileType::ObjectFile)
       : machine_(createTargetMachine(tier)), stream_(output_) {
     machine_->addPassesToEmitFile(passes_, stream_, nullptr, fileType);
+    // FastISel knows few vector operations, and falling back from it at each one is slower than not using it.
+    machine_->setO0WantsFastISel(false);
+    machine_->setFastISel(false);
   }
 
   llvm::TargetMachine& machine() { return *machine_; }
@@ -108,7 +111,7 @@ void dumpCode(const llvm::Module& module, Tier tier, const std::string& path) {
 
 ObjectCode compileRoutine(FunctionRef<void()> emit, Tier tier, const std::string& dumpPath) {
   const DefaultFloatingPointScope floatingPoint;
-  Session session;
+  Session session(tier);
   emit();
   session.finish();
 
@@ -130,10 +133,12 @@ ObjectCode compileRoutine(FunctionRef<void()> emit, Tier tier, const std::string
 
 void checkRoutine(FunctionRef<void()> emit) {
   const DefaultFloatingPointScope floatingPoint;
-  Session session;
+  Session session(Tier::Quick);
   emit();
   session.finish();
 }
+
+Tier currentTier() { return Session::current().tier(); }
 
 void restartRoutine() { Session::current().begin(); }
 

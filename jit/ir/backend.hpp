@@ -22,6 +22,9 @@ ObjectCode compileRoutine(FunctionRef<void()> emit, Tier tier, const std::string
 /// Throws what compileRoutine would for a faulty shader, at a fraction of the cost.
 void checkRoutine(FunctionRef<void()> emit);
 
+/// From within `emit`. It may shape the code, but never the results.
+Tier currentTier();
+
 /// From within `emit`: drops all that was generated, to start again.
 void restartRoutine();
 

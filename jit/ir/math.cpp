@@ -112,13 +112,13 @@ Value atan2(Value y, Value x) {
 }
 
 Value sinh(Value x) {
-  const Value half = exp2(mulAdd(abs(x), kLog2E, -1.0F));
+  const Value half = exp(abs(x)) * 0.5F;
   const Value series = x * polynomial(x * x, {1, 1.0 / 6, 1.0 / 120, 1.0 / 5040});
   return select(abs(x) < 0.5F, series, copySign(half - 0.25F / half, x));
 }
 
 Value cosh(Value x) {
-  const Value half = exp2(mulAdd(abs(x), kLog2E, -1.0F));
+  const Value half = exp(abs(x)) * 0.5F;
   return half + 0.25F / half;
 }
 

@@ -103,9 +103,9 @@ LaneAddresses laneAddresses(Value base, Value offsets) {
   const uint32_t bytes = bitWidth(offsets.scalar()) / 8;
   const Value spilled = stackSpace(bytes * kLanes);
   builder().CreateAlignedStore(offsets.get(), pointerTo(spilled), llvm::Align(kCacheLine), true);
-  LaneAddresses addresses;
+  LaneAddresses addresses{base, offsets};
   for (uint32_t index = 0; index < kLanes; ++index) {
-    addresses[index] = offsetAddress(base, load(offsets.scalar(), spilled + index * bytes));
+    addresses.each[index] = offsetAddress(base, load(offsets.scalar(), spilled + index * bytes));
   }
   return addresses;
 }

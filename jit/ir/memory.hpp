@@ -27,8 +27,12 @@ void storeMasked(Value address, Value value, Value mask);
 Value gather(Scalar scalar, Value base, Value offsets, Value mask = {});
 void scatter(Value base, Value offsets, Value value, Value mask = {});
 
-/// One uniform address for each lane.
-using LaneAddresses = std::array<Value, kLanes>;
+/// An address for each lane, in two forms. Whichever goes unused costs nothing.
+struct LaneAddresses {
+  Value base;
+  Value offsets;
+  std::array<Value, kLanes> each;
+};
 /// Four varying I32 values.
 using Words = std::array<Value, 4>;
 

@@ -18,7 +18,8 @@ Value constantAs(Value constant, Scalar scalar) {
 
 }  // namespace
 
-Session::Session() : module_("weir", context_), builder_(context_), outer_(std::exchange(currentSession, this)) {
+Session::Session(Tier tier)
+    : tier_(tier), module_("weir", context_), builder_(context_), outer_(std::exchange(currentSession, this)) {
   context_.setDiscardValueNames(true);
   begin();
 }

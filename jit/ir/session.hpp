@@ -5,6 +5,7 @@
 
 #include <initializer_list>
 
+#include "jit/ir/backend.hpp"
 #include "jit/ir/value.hpp"
 
 namespace weir::jit {
@@ -12,7 +13,7 @@ namespace weir::jit {
 /// The LLVM objects behind the routine that a thread is building.
 class Session {
  public:
-  Session();
+  explicit Session(Tier tier);
   ~Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
@@ -24,12 +25,14 @@ class Session {
   /// Ends the routine and verifies it.
   void finish();
 
+  Tier tier() const { return tier_; }
   llvm::Module& module() { return module_; }
   llvm::Function& function() { return *function_; }
   llvm::IRBuilder<>& builder() { return builder_; }
   llvm::AllocaInst* allocate(llvm::Type* type);
 
  private:
+  Tier tier_;
   llvm::LLVMContext context_;
   llvm::Module module_;
   llvm::IRBuilder<> builder_;

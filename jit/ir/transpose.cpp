@@ -1,9 +1,15 @@
 #include "jit/ir/memory.hpp"
 
+#include "base/settings.hpp"
+#include "jit/ir/backend.hpp"
+
 namespace weir::jit {
 namespace {
 
 constexpr uint32_t kGroups = kLanes / 4;
+
+/// Gathers and scatters run slowly, but compile in a fraction of the time, on CPUs that have them.
+bool prefersSmallCode(CpuLevel needed) { return currentTier() == Tier::Quick && settings().cpu >= needed; }
 
 /// Applies one choice of four out of two groups of four to every group, which is a single instruction.
 Value shuffleGroups(Value a, Value b, const std::array<int, 4>& pattern) {
@@ -28,16 +34,22 @@ Words transposeGroups(const Words& rows) {
 }  // namespace
 
 LaneAddresses stridedAddresses(Value base, Value stride) {
-  LaneAddresses addresses;
-  for (uint32_t index = 0; index < kLanes; ++index) addresses[index] = offsetAddress(base, stride * index);
+  LaneAddresses addresses{base, laneIndices() * stride};
+  for (uint32_t index = 0; index < kLanes; ++index) addresses.each[index] = offsetAddress(base, stride * index);
   return addresses;
 }
 
 Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t count) {
+  if (prefersSmallCode(CpuLevel::Avx2)) {
+    Words words;
+    for (uint32_t word = 0; word < (count == 1 ? 1 : 4); ++word)
+      words[word] = gather(Scalar::I32, offsetAddress(addresses.base, offset) + 4 * word, addresses.offsets);
+    return words;
+  }
   if (count == 1) {
-    LaneAddresses words;
+    std::array<Value, kLanes> words;
     for (uint32_t index = 0; index < kLanes; ++index) {
-      words[index] = load(Scalar::I32, offsetAddress(addresses[index], offset));
+      words[index] = load(Scalar::I32, offsetAddress(addresses.each[index], offset));
     }
     return {concatenate(words)};
   }
@@ -45,7 +57,7 @@ Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t coun
   for (uint32_t row = 0; row < 4; ++row) {
     std::array<Value, kGroups> parts;
     for (uint32_t group = 0; group < kGroups; ++group) {
-      parts[group] = load({Scalar::I32, 4}, offsetAddress(addresses[group * 4 + row], offset));
+      parts[group] = load({Scalar::I32, 4}, offsetAddress(addresses.each[group * 4 + row], offset));
     }
     rows[row] = concatenate(parts);
   }
@@ -53,12 +65,17 @@ Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t coun
 }
 
 void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& words, uint32_t count) {
+  if (prefersSmallCode(CpuLevel::Avx512)) {
+    for (uint32_t word = 0; word < count; ++word)
+      scatter(offsetAddress(addresses.base, offset) + 4 * word, addresses.offsets, words[word]);
+    return;
+  }
   Words columns;
   for (uint32_t index = 0; index < 4; ++index) columns[index] = broadcast(words[index < count ? index : 0]);
   const Words rows = count == 1 ? columns : transposeGroups(columns);
   for (uint32_t index = 0; index < kLanes; ++index) {
     const Value part = slice(rows[index % 4], count == 1 ? index : index / 4 * 4, count);
-    store(offsetAddress(addresses[index], offset), part);
+    store(offsetAddress(addresses.each[index], offset), part);
   }
 }
 

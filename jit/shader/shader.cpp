@@ -1,5 +1,7 @@
 #include "jit/shader/shader.hpp"
 
+#include <spirv/unified1/GLSL.std.450.h>
+
 #include <algorithm>
 #include <cstdio>
 #include <utility>
@@ -142,6 +144,9 @@ void Shader::noteEffects(const Instruction& instruction) {
   if (op == spv::OpEmitStreamVertex) traits_.streams |= 1U << (module_.constantWord(instruction[0]) % kMaxStreams);
   traits_.usesDerivatives |= needsHelpers(op);
   traits_.usesBarriers |= op == spv::OpControlBarrier && module_.constantWord(instruction[0]) != spv::ScopeSubgroup;
+  traits_.seesNeighbours |=
+      op == spv::OpIsHelperInvocationEXT || (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap);
+  traits_.seesCoverage |= op == spv::OpExtInst && instruction[1] == GLSLstd450InterpolateAtCentroid;
   traits_.discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
   traits_.writesMemory |=
       op == spv::OpImageWrite || (op >= spv::OpAtomicStore && op <= spv::OpAtomicXor) || op == spv::OpAtomicFAddEXT;
@@ -174,7 +179,11 @@ void Shader::findTraits() {
     traits_.writesStencil = interface_.writes(spv::BuiltInFragStencilRefEXT);
     traits_.writesSampleMask = interface_.writes(spv::BuiltInSampleMask);
     traits_.runsPerSample = interface_.reads(spv::BuiltInSampleId) || interface_.reads(spv::BuiltInSamplePosition);
+    traits_.seesNeighbours |= interface_.reads(spv::BuiltInHelperInvocation);
+    traits_.seesCoverage |= interface_.reads(spv::BuiltInSampleMask);
     for (const auto& [id, input] : interface_.inputs) {
+      traits_.seesCoverage |=
+          std::ranges::count(input.components, SamplePoint::Centroid, &InterfaceComponent::samplePoint) != 0;
       traits_.runsPerSample |=
           std::ranges::count(input.components, SamplePoint::Sample, &InterfaceComponent::samplePoint) != 0;
     }

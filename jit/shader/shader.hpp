@@ -22,6 +22,8 @@ struct ShaderTraits {
   bool writesStencil = false;
   bool writesSampleMask = false;
   bool runsPerSample = false;
+  bool seesCoverage = false;    ///< Through its sample mask or a centroid.
+  bool seesNeighbours = false;  ///< Whether other lanes are helpers, or what they hold, can change its results.
   bool readsPrimitiveId = false;
   bool earlyFragmentTests = false;
   bool zeroesSharedMemory = false;

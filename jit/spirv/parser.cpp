@@ -259,8 +259,11 @@ void Parser::dropUnusedGlobals() {
       [&](const Instruction& instruction) { std::ranges::for_each(instruction.operands(), mention); });
   for (const VariableDeclaration& variable : module_.globals_) mention(variable.initializer);
   std::erase_if(module_.globals_, [&](const VariableDeclaration& variable) {
-    // An output counts even if nothing writes it, since it takes room in capture buffers.
-    if (variable.storage() == spv::StorageClassOutput) return !interface_.contains(variable.id);
+    // Some count even if unused: an output takes room in capture buffers, and these two turn sample shading on.
+    const auto builtIn = module_.decorations(variable.id).builtIn;
+    if (variable.storage() == spv::StorageClassOutput || builtIn == spv::BuiltInSampleId ||
+        builtIn == spv::BuiltInSamplePosition)
+      return !interface_.contains(variable.id);
     return !mentioned[variable.id] ||
            (variable.storage() == spv::StorageClassInput && !interface_.contains(variable.id));
   });

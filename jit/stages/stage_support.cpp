@@ -91,8 +91,9 @@ Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
   const Value records = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputRecords);
   LaneAddresses addresses;
   if (row.isUniform()) {
+    addresses = {records, loadInvariant(varying(Scalar::I32), offsetAddress(table, row))};
     for (uint32_t index = 0; index < kLanes; ++index) {
-      addresses[index] =
+      addresses.each[index] =
           offsetAddress(records, loadInvariant(Scalar::I32, offsetAddress(table, row) + index * sizeof(uint32_t)));
     }
   } else {

@@ -46,11 +46,9 @@ class VertexStage : public StageIo {
       for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
         const VertexAttribute& attribute = input_.attributes[location];
         if (attribute.format == VK_FORMAT_UNDEFINED || attribute.binding != binding) continue;
-        if (checksEach || !addresses[0].exists())
+        if (checksEach || !addresses.base.exists())
           addresses = elementAddresses(translator, binding, checksEach ? endOf(attribute) : bindingReach);
-        const uint32_t words = divideRoundingUp<uint32_t>(image::formatInfo(attribute.format).bytes, 4);
-        attributes_[location] =
-            decodeTexel(attribute.format, loadTransposed(addresses, uint32_t{attribute.offset}, words));
+        fetch(location, addresses);
       }
     }
   }
@@ -81,6 +79,20 @@ class VertexStage : public StageIo {
   }
 
  private:
+  void fetch(uint32_t location, const LaneAddresses& addresses) {
+    const VertexAttribute& attribute = input_.attributes[location];
+    const image::FormatInfo& format = image::formatInfo(attribute.format);
+    // 64-bit components are taken as they are, and may fill a second location.
+    const bool isWide = format.channels[0].bits == 64;
+    const uint32_t words = divideRoundingUp<uint32_t>(format.bytes, 4);
+    for (uint32_t first = 0; first < words; first += 4) {
+      const uint32_t count = std::min(words - first, 4U);
+      Words loaded = loadTransposed(addresses, attribute.offset + 4 * first, count);
+      std::fill(loaded.begin() + count, loaded.end(), 0);
+      attributes_[location + first / 4] = isWide ? loaded : decodeTexel(attribute.format, loaded);
+    }
+  }
+
   Value laneWords(Value array) const { return loadInvariant(varying(Scalar::I32), offsetAddress(array, first_ * 4)); }
   Value vertexIndices() const { return laneWords(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, vertexIndices)); }
   Value instances() const { return laneWords(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, instances)); }
@@ -111,7 +123,8 @@ class VertexStage : public StageIo {
         laneAddresses(uint64_t{0}, select(fits, WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + offsets, zeros));
     // Indices mostly rise, and the CPU's own prefetcher stops at each page.
     constexpr uint32_t kPrefetchBytes = 2048;
-    for (uint32_t index = 0; index < kLanes; index += 2) prefetch(addresses[index] + kPrefetchBytes);
+    for (uint32_t index = 0; index < kLanes && currentTier() == Tier::Optimized; index += 2)
+      prefetch(addresses.each[index] + kPrefetchBytes);
     return addresses;
   }
 

@@ -34,9 +34,10 @@ bool hasNoEffect(spv::Op op) {
          op == spv::OpLoopMerge;
 }
 
+bool onlyMovesComponents(spv::Op op) { return op >= spv::OpVectorShuffle && op <= spv::OpCopyObject; }
+
 bool isCheapArithmetic(spv::Op op) {
-  return (op >= spv::OpVectorShuffle && op <= spv::OpCopyObject) ||
-         (op >= spv::OpConvertFToU && op <= spv::OpBitcast) || (op >= spv::OpSNegate && op <= spv::OpFMul) ||
+  return (op >= spv::OpConvertFToU && op <= spv::OpBitcast) || (op >= spv::OpSNegate && op <= spv::OpFMul) ||
          op == spv::OpVectorTimesScalar || op == spv::OpDot || (op >= spv::OpAny && op <= spv::OpNot);
 }
 
@@ -120,30 +121,47 @@ void Translator::translateLoop(uint32_t header) {
   frame_->loopHeaders.pop_back();
 }
 
-/// A short block that only computes is cheaper to run for no lanes than to branch around.
+/// A block that computes little and touches no memory is cheaper to run for no lanes than to branch around, since that
+/// branch is hard to predict.
 bool Translator::isHarmless(const BasicBlock& block) const {
-  constexpr size_t kLongestHarmlessBlock = 16;
-  if (block.instructions.size() > kLongestHarmlessBlock || block.merge != 0) return false;
-  const auto isInCells = [this](Id pointerId) {
-    const auto found = frame_->definitions.find(pointerId);
-    const PrivateVariable* variable =
-        found != frame_->definitions.end() ? found->second.operand.pointer.variable : nullptr;
-    return variable != nullptr && !variable->inScratch;
+  constexpr uint32_t kMostOperations = 16;
+  if (block.continueTarget != 0) return false;
+  std::vector<Id> ownPointers;
+  const auto isInCells = [&](Id id) {
+    const auto local = frame_->definitions.find(id);
+    const auto global = globals_.find(id);
+    const Operand* known = local != frame_->definitions.end() ? &local->second.operand
+                           : global != globals_.end()         ? &global->second
+                                                              : nullptr;
+    if (known == nullptr) return std::ranges::count(ownPointers, id) != 0;
+    return known->pointer.variable != nullptr && !known->pointer.variable->inScratch && known->pointer.step == 0;
   };
+  const auto goesForwards = [&](Id label) {
+    return frame_->function->positionOf(label) > frame_->function->positionOf(block.label);
+  };
+  uint32_t operations = 0;
   return std::ranges::all_of(block.instructions, [&](const Instruction& instruction) {
     switch (instruction.op()) {
+      case spv::OpAccessChain:
+        ownPointers.push_back(instruction.result());
+        return isInCells(instruction[0]) &&
+               std::ranges::all_of(instruction.operands(1), [this](Id id) { return module().findConstant(id); });
       case spv::OpLoad:
       case spv::OpStore: return isInCells(instruction[0]);
-      case spv::OpBranch:
-        return frame_->function->positionOf(instruction[0]) > frame_->function->positionOf(block.label);
+      case spv::OpBranch: return goesForwards(instruction[0]);
+      case spv::OpBranchConditional:
+        return block.merge != 0 && goesForwards(instruction[1]) && goesForwards(instruction[2]);
       case spv::OpPhi:
       case spv::OpReturn:
       case spv::OpReturnValue:
       case spv::OpKill:
       case spv::OpTerminateInvocation:
       case spv::OpDemoteToHelperInvocation: return true;
-      default: return hasNoEffect(instruction.op()) || isCheapArithmetic(instruction.op());
+      default: break;
     }
+    if (hasNoEffect(instruction.op()) || onlyMovesComponents(instruction.op())) return true;
+    operations += isCheapArithmetic(instruction.op()) ? resultType(instruction).components : kMostOperations + 1;
+    return operations <= kMostOperations;
   });
 }
 

@@ -14,8 +14,11 @@ Value floatToInteger(Value value, Scalar scalar, bool isSigned) {
   const double bound = std::ldexp(1.0, static_cast<int>(bitWidth(scalar)) - (isSigned ? 1 : 0));
   const double largest =
       value.scalar() == Scalar::F32 ? std::nextafter(static_cast<float>(bound), 0.0F) : std::nextafter(bound, 0.0);
-  value = clamp(value, numberLike(value, isSigned ? -bound : 0), numberLike(value, largest));
-  return isSigned ? convert(value, scalar) : convertUnsigned(value, scalar);
+  const Value inRange = clamp(value, numberLike(value, isSigned ? -bound : 0), numberLike(value, largest));
+  const Value integer = isSigned ? convert(inRange, scalar) : convertUnsigned(inRange, scalar);
+  // The largest integer may not be a float.
+  return select(value >= numberLike(value, bound),
+                fromBits(scalar, ~uint64_t{0} >> (64 - bitWidth(scalar) + (isSigned ? 1 : 0))), integer);
 }
 
 /// Rounds to odd, so that rounding the result once more gives what a single rounding would.

@@ -1,6 +1,6 @@
 #include "tests/support/driver_test.hpp"
 
-#include <memory>
+#include <map>
 #include <numeric>
 
 #include "base/vulkan.hpp"
@@ -9,8 +9,7 @@ namespace weir::test {
 namespace {
 
 kit::MessageLog validationLog;
-std::unique_ptr<kit::Device> layeredDevice;
-std::unique_ptr<kit::Device> bareDevice;
+std::map<std::string, kit::Device> devices;
 
 void failOnValidationMessages() {
   for (const std::string& message : validationLog.take()) ADD_FAILURE() << message;
@@ -19,8 +18,7 @@ void failOnValidationMessages() {
 /// Destroys the devices while failures still count: that is when the layer reports leaked objects.
 class DeviceLifetime : public testing::Environment {
   void TearDown() override {
-    layeredDevice.reset();
-    bareDevice.reset();
+    devices.clear();
     failOnValidationMessages();
   }
 };
@@ -37,13 +35,13 @@ kit::DeviceOptions validatedOptions() {
           .validationLog = &validationLog};
 }
 
-const kit::Device& validatedDevice() {
-  if (!layeredDevice) layeredDevice = std::make_unique<kit::Device>(validatedOptions());
-  return *layeredDevice;
+const kit::Device& sharedDevice(const std::string& name, const kit::DeviceOptions& options) {
+  return devices.try_emplace(name, options).first->second;
 }
 
+const kit::Device& validatedDevice() { return sharedDevice("validated", validatedOptions()); }
+
 const kit::Device& deviceWithNewExtensions() {
-  if (bareDevice) return *bareDevice;
   VkPhysicalDeviceMaintenance5FeaturesKHR maintenance5{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_5_FEATURES_KHR,
                                                        nullptr, VK_TRUE};
   VkPhysicalDeviceShaderObjectFeaturesEXT shaderObject{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_OBJECT_FEATURES_EXT,
@@ -56,8 +54,7 @@ const kit::Device& deviceWithNewExtensions() {
                             {VK_KHR_MAINTENANCE_5_EXTENSION_NAME, VK_EXT_SHADER_OBJECT_EXTENSION_NAME,
                              VK_KHR_DEVICE_ADDRESS_COMMANDS_EXTENSION_NAME, VK_KHR_DYNAMIC_RENDERING_EXTENSION_NAME});
   options.moreFeatures = &addressCommands;
-  bareDevice = std::make_unique<kit::Device>(options);
-  return *bareDevice;
+  return sharedDevice("new extensions", options);
 }
 
 void DriverTest::TearDown() { failOnValidationMessages(); }

@@ -30,7 +30,9 @@ inline constexpr VkImageLayout kGeneral = VK_IMAGE_LAYOUT_GENERAL;
 /// Every extension that the tests use and the validation layer knows, with the layer on.
 kit::DeviceOptions validatedOptions();
 
-/// One device for the whole process.
+/// One device of each name for the whole process.
+const kit::Device& sharedDevice(const std::string& name, const kit::DeviceOptions& options);
+
 const kit::Device& validatedDevice();
 
 /// A device with VK_KHR_maintenance5, VK_EXT_shader_object and VK_KHR_device_address_commands. It runs without the

@@ -1,0 +1,28 @@
+"""Weir as a guest in somebody else's process."""
+
+from harness import BUILD, IntegrationTest
+
+
+class GuardsTest(IntegrationTest):
+    def test_check_reports_each_shaders_first_stray_access(self):
+        self.assertEqual(self.run_case("Scenario.StrayShaderAccesses", WEIR_CHECK=1), [
+            "access out of range in the compute shader of pipeline 'stores\\x0a': set 0, binding 1, byte offset 40",
+            "access out of range in the compute shader of pipeline 'texels': set 0, binding 0, texel coordinate 4",
+            "access out of range in the compute shader of pipeline 'descriptors': set 0, binding 0, array element 4"])
+
+    def test_check_reports_stray_vertices_and_indices(self):
+        self.assertEqual(self.run_case("Scenario.StrayVertexFetches", WEIR_CHECK=1), [
+            "access out of range in the vertex shader of pipeline 'fetches': vertex binding 2, byte offset 8",
+            "access out of range in the vertex shader of pipeline 'indices': the index buffer, index 2"])
+
+    def test_an_endless_shader_loses_the_device(self):
+        log = self.run_case("Scenario.EndlessShader", WEIR_TIMEOUT="0.2", timeout=60)
+        self.assertEqual(log[0], "the compute shader of pipeline 'spinner' has run for longer than WEIR_TIMEOUT")
+
+    def test_only_the_loader_interface_is_exported(self):
+        listing = self.execute("nm", "--dynamic", "--defined-only", "--just-symbols", BUILD / "libvulkan_weir.so")
+        self.assertEqual(listing.stdout.split(), [
+            "vk_icdGetInstanceProcAddr", "vk_icdGetPhysicalDeviceProcAddr", "vk_icdNegotiateLoaderICDInterfaceVersion"])
+
+    def test_neither_llvm_nor_x_is_a_dependency(self):
+        self.assertNotRegex(self.execute("ldd", BUILD / "libvulkan_weir.so").stdout, "LLVM|libxcb|libX")
