@@ -3,6 +3,7 @@ if(NOT WEIR_BUILD_TESTS)
 endif()
 
 find_package(GTest REQUIRED)
+find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(SPIRV-Tools-opt REQUIRED)
 find_package(glslang REQUIRED)
@@ -25,9 +26,13 @@ add_executable(weir_tests
   pipeline/amplification_test.cpp
   pipeline/compute_test.cpp
   pipeline/draw_test.cpp
+  pipeline/edge_case_test.cpp
   raster/output_merger_test.cpp
   raster/raster_test.cpp
   raster/texture_test.cpp
+  reliability/bad_shader_test.cpp
+  reliability/corpus.cpp
+  reliability/guest_test.cpp
   shader/random_program_test.cpp
   shader/shader_test.cpp
   support/driver_test.cpp
@@ -35,7 +40,7 @@ add_executable(weir_tests
   support/shaders.cpp
 )
 target_link_libraries(weir_tests PRIVATE
-  weir_kit GTest::gtest glslang::SPIRV glslang::glslang-default-resource-limits SPIRV-Tools-opt)
+  weir_kit GTest::gtest glslang::SPIRV glslang::glslang-default-resource-limits SPIRV-Tools-opt TBB::tbb)
 # The time goes into the driver, so optimising the tests would only slow the build.
 target_compile_options(weir_tests PRIVATE -O0)
 target_precompile_headers(weir_tests PRIVATE
@@ -60,13 +65,13 @@ endfunction()
 set(suites
   Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
   VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram
-  PipelineCache Presentation)
+  PipelineCache Presentation EdgeCase BadShader Guest)
 foreach(suite ${suites})
   weir_test(${suite} "${suite}Test.*")
 endforeach()
 # Catches any suite that the list above lacks.
 list(JOIN suites "Test.*:" listed)
-weir_test(Others "-${listed}Test.*:CapturePropertyTest.*:Scenario.*")
+weir_test(Others "-${listed}Test.*:CapturePropertyTest.*:*Scenario.*")
 
 # The driver reads these settings once a process. Each configuration gets its own random cases.
 set(seed 0)
@@ -86,7 +91,7 @@ endforeach()
 
 # These look at Weir from outside: other programs, other settings, installed files.
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
-foreach(topic clients.ZinkClientsTest clients.VulkanClientsTest caches guards installation views)
+foreach(topic clients.ZinkClientsTest clients.VulkanClientsTest caches features guards installation same_bits views)
   add_test(NAME integration.${topic} COMMAND Python3::Interpreter -B -m unittest test_${topic}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/integration)
   set_tests_properties(integration.${topic} PROPERTIES ENVIRONMENT BUILD_DIR=${CMAKE_BINARY_DIR})

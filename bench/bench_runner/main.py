@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from bench_runner.chart import draw_chart
 from bench_runner.program import Failure, Program
 from bench_runner.report import Report
 from bench_runner.rows import Bench, Row, all_rows
@@ -23,11 +24,15 @@ def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--no-peers", action="store_true", help="run only the peers that --icd names")
     parser.add_argument("--driver", metavar="[NAME=]MANIFEST", help="test this driver instead of the Weir just built")
     parser.add_argument("--pictures", type=Path, metavar="FOLDER", help="keep each driver's pictures")
+    parser.add_argument("--runs", type=int, default=1, metavar="N", help="take the median of N runs of each row")
+    parser.add_argument("--chart", type=Path, metavar="FILE", help="draw the ratios as SVG")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write the results here")
     parser.add_argument("--build", type=Path, default=Path("build"), help="Weir's build folder")
     options = parser.parse_intermixed_args(arguments)
     if not 0 < options.scale <= 1000:
         parser.error("--scale must be above 0, up to 1000")
+    if options.runs < 1:
+        parser.error("--runs must be at least 1")
     return options
 
 
@@ -57,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
         print("\n".join(f"{name}  {row.workload.description}" for name, row in zip(names, rows)))
         return 0
 
-    bench = Bench(program, choose_drivers(options), options.scale, options.pictures)
+    bench = Bench(program, choose_drivers(options), options.scale, options.pictures, options.runs)
     devices = {}
     for driver in bench.drivers:
         print(f"{driver.name}: ", end="", flush=True)
@@ -70,6 +75,8 @@ def run(options: argparse.Namespace) -> int:
 
     report = Report(devices, rows)
     print("\n" + report.text())
+    if options.chart:
+        options.chart.write_text(draw_chart(report))
     if options.json:
         options.json.write_text(json.dumps({"scale": options.scale, **report.data()}, indent=2) + "\n")
     return int(any(row.faults for row in rows))

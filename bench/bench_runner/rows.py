@@ -48,6 +48,7 @@ class Bench:
     drivers: Sequence[Driver]  # the first is the one under test
     scale: float
     pictures: Path | None = None
+    runs: int = 1
 
     def fill(self, row: Row) -> None:
         with tempfile.TemporaryDirectory(prefix="weir-bench-") as folder:
@@ -66,7 +67,7 @@ class Bench:
         if row.caches is Caches.PRIMED:
             self.program.run(row.workload, self.scale, output, environment)
         samples: list[Sample] = []
-        for _ in range(COLD_PROCESSES if row.workload.family == "cold" else 1):
+        for _ in range(max(self.runs, COLD_PROCESSES if row.workload.family == "cold" else 1)):
             sample = self.program.run(row.workload, self.scale, output, environment)
             if not sample:
                 return

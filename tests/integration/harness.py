@@ -12,7 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build")).resolve()
 WEIR_RUN = BUILD / "weir-run"
-EXAMPLE = BUILD / "examples" / "weir_particles"
+TESTS = BUILD / "tests" / "weir_tests"
 
 
 def clean_environment():
@@ -36,7 +36,7 @@ class IntegrationTest(unittest.TestCase):
 
     def run_case(self, name, **settings):
         """Runs one case of weir_tests, which must pass, and returns what the driver logged."""
-        process = self.execute(WEIR_RUN, BUILD / "tests" / "weir_tests", f"--gtest_filter={name}", **settings)
+        process = self.execute(WEIR_RUN, TESTS, f"--gtest_filter={name}", **settings)
         self.assertIn("[  PASSED  ] 1 test.", process.stdout)
         return [line.removeprefix("weir: ") for line in process.stderr.splitlines()]
 

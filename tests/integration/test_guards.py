@@ -1,6 +1,8 @@
 """Weir as a guest in somebody else's process."""
 
-from harness import BUILD, IntegrationTest
+import os
+
+from harness import BUILD, WEIR_RUN, IntegrationTest
 
 
 class GuardsTest(IntegrationTest):
@@ -18,6 +20,10 @@ class GuardsTest(IntegrationTest):
     def test_an_endless_shader_loses_the_device(self):
         log = self.run_case("Scenario.EndlessShader", WEIR_TIMEOUT="0.2", timeout=60)
         self.assertEqual(log[0], "the compute shader of pipeline 'spinner' has run for longer than WEIR_TIMEOUT")
+
+    def test_threads_follow_the_affinity_mask(self):
+        cpu = min(os.sched_getaffinity(0))
+        self.assertIn(", 1 thread)", self.execute("taskset", "-c", cpu, WEIR_RUN, "vulkaninfo", "--summary").stdout)
 
     def test_only_the_loader_interface_is_exported(self):
         listing = self.execute("nm", "--dynamic", "--defined-only", "--just-symbols", BUILD / "libvulkan_weir.so")

@@ -31,7 +31,7 @@ class ViewsTest(IntegrationTest):
         self.assertIn("transform feedback is not active", log[-1])
 
     def test_shaders_are_dumped_in_four_forms(self):
-        self.run_case("Scenario.LabelledDraw", WEIR_DUMP_SHADERS="dump")
+        self.run_case("Scenario.LabelledDraw", WEIR_DUMP_SHADERS="dump", WEIR_TIER="quick")
         for extension, expected in (("spvasm", "OpEntryPoint Fragment"), ("glsl", "void main()"),
                                     ("ll", "define void @routine"), ("s", "retq")):
             (file,) = (self.folder / "dump").glob(f"fragment-*.{extension}")

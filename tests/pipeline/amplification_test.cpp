@@ -219,6 +219,22 @@ TEST_F(TessellationTest, TrianglesTileTheDomainAtRandomLevels) {
   }
 }
 
+TEST_F(TessellationTest, WithOddSpacingAnInnerLevelOfOneAddsNoInnerPoint) {
+  const auto corners = tessellate(tessellator("quads, fractional_odd_spacing"), {{3, 5, 3, 1}, {1, 1}});
+  ASSERT_FALSE(corners.empty());
+  for (const auto [u, v] : corners) EXPECT_TRUE(u == 0 || u == 1 || v == 0 || v == 1) << u << ", " << v;
+}
+
+TEST_F(TessellationTest, QuadTrianglesReachFromOneRingToTheNext) {
+  const auto corners = tessellate(tessellator("quads, equal_spacing"), {{8, 8, 8, 8}, {8, 8}});
+  ASSERT_EQ(corners.size(), 3U * 2 * 8 * 8);
+  const auto ring = [&](size_t index) {
+    return std::max(std::abs(corners[index][0] - 0.5F), std::abs(corners[index][1] - 0.5F));
+  };
+  for (size_t i = 0; i < corners.size(); i += 3)
+    EXPECT_TRUE(ring(i) != ring(i + 1) || ring(i) != ring(i + 2)) << "triangle " << i / 3;
+}
+
 TEST_F(TessellationTest, PointModeEmitsEachVertexOnce) {
   const std::vector<Coordinate> grid = tessellate(tessellator("quads, point_mode"), {{2, 4, 2, 4}, {4, 2}});
   std::multiset<Coordinate> expected;
