@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 # A folder may include itself and those of a lower rank.
-RANKS = {"base": 0, "image": 1, "jit": 2, "queries": 3, "xfb": 3, "raster": 3, "pipeline": 4, "icd": 5}
+RANKS = {"base": 0, "image": 1, "jit": 2, "queries": 3, "xfb": 4, "raster": 4, "pipeline": 5, "icd": 6}
 # These see the driver only through the Vulkan loader, so that they run on any driver.
 CLIENTS = {"kit", "examples", "bench"}
 
