@@ -52,6 +52,12 @@ void JobOutput::add(const QueuedDraw& draw, std::span<const PrimitiveBatch> stre
   if (program.lastParts.slotStream < streams.size()) rasterize(draw, streams[program.lastParts.slotStream]);
 }
 
+std::byte* JobOutput::takeRoomForRecords(const Program& program, uint32_t count) {
+  std::byte* room = reservedAhead_.takeForRecords(count, program.vertex.stride);
+  if (room != nullptr) counters().primitivesGenerated[0] += count / program.topology.verticesEach();
+  return room;
+}
+
 void JobOutput::captureInOrder(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast) {
   std::array<xfb::Reservation, kMaxStreams> reservations;
   for (uint32_t stream = 0; stream < streams.size(); ++stream) {

@@ -41,6 +41,10 @@ class JobOutput {
   /// `streams` are the batches of streams 0, 1, ... After the job's last, other jobs need not wait for this one.
   void add(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast);
 
+  /// For a draw that only captures, and keeps its vertices' order: where the vertex shader can write that many records
+  /// instead of adding them, or null if they need copying.
+  std::byte* takeRoomForRecords(const Program& program, uint32_t count);
+
  private:
   xfb::Reservation reserve(const Program& program, uint32_t stream, uint32_t verticesEach, uint64_t primitives);
   void passTurn();

@@ -54,10 +54,16 @@ void JobRunner::runBatch(std::span<const Segment> segments, JobOutput& output, b
   }
 }
 
-/// In slices this short, the records stay in the first-level cache, and memory is read and written at the same time.
 void JobRunner::captureInSlices(const QueuedDraw& draw, JobOutput& output) {
+  // Whole groups of lanes, and whole primitives. It is short enough for its records to stay in the first-level cache.
   constexpr uint32_t kSlice = 6 * kLanes;
-  for (uint32_t first = 0; first < assembler_.vertexCount(); first += kSlice) {
+  uint32_t first = 0;
+  const uint32_t inWholeSlices = assembler_.vertexCount() / kSlice * kSlice;
+  if (std::byte* room = inWholeSlices != 0 ? output.takeRoomForRecords(*draw.program, inWholeSlices) : nullptr) {
+    runVertexShader(draw.program->vertex, 0, inWholeSlices, room);
+    first = inWholeSlices;
+  }
+  for (; first < assembler_.vertexCount(); first += kSlice) {
     PrimitiveBatch slice = shadeVertices(*draw.program, first, std::min(kSlice, assembler_.vertexCount() - first));
     slice.indices = slice.indices.first(slice.vertexCount);
     output.add(draw, {&slice, 1}, false);
@@ -78,15 +84,20 @@ void JobRunner::bindDraw(const QueuedDraw& draw) {
   call_.viewIndex = draw.viewIndex;
 }
 
-PrimitiveBatch JobRunner::shadeVertices(const Program& program, uint32_t first, uint32_t count) {
+void JobRunner::runVertexShader(const ProgramStage& stage, uint32_t first, uint32_t count, std::byte* records) {
   const trace::Span span("vertex");
-  const ProgramStage& stage = program.vertex;
   call_.vertexIndices = assembler_.vertexIndices() + first;
   call_.instances = assembler_.instances() + first;
   call_.count = count;
-  call_.records = records_.reserve(size_t{count} * stage.stride + jit::recordPadding(stage.stride));
+  call_.records = records;
   stage.routine->noteWork(divideRoundingUp(count, kLanes));
   worker_.run(*stage.routine, *stage.shader, &call_);
+}
+
+PrimitiveBatch JobRunner::shadeVertices(const Program& program, uint32_t first, uint32_t count) {
+  const ProgramStage& stage = program.vertex;
+  runVertexShader(stage, first, count,
+                  records_.reserve(size_t{count} * stage.stride + jit::recordPadding(stage.stride)));
   return {.records = call_.records,
           .stride = stage.stride,
           .vertexCount = count,

@@ -19,6 +19,7 @@ class alignas(64) JobRunner {
  private:
   void runBatch(std::span<const Segment> segments, JobOutput& output, bool isLast);
   void bindDraw(const QueuedDraw& draw);
+  void runVertexShader(const ProgramStage& stage, uint32_t first, uint32_t count, std::byte* records);
   PrimitiveBatch shadeVertices(const Program& program, uint32_t first, uint32_t count);
   void captureInSlices(const QueuedDraw& draw, JobOutput& output);
 

@@ -1,6 +1,7 @@
 #include "xfb/reservation.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "base/bits.hpp"
@@ -61,10 +62,13 @@ void copyRun(const VertexSource& source, const jit::CaptureRun& run, std::byte* 
   }
 }
 
+bool hasNoHoles(const jit::CaptureBufferLayout& buffer) {
+  return buffer.runs.size() == 1 && buffer.runs[0].bytes == buffer.stride;
+}
+
 /// Streaming only pays where it fills whole cache lines.
 bool canStream(const jit::CaptureBufferLayout& buffer, const std::byte* to) {
-  return buffer.runs.size() == 1 && buffer.runs[0].bytes == buffer.stride &&
-         (buffer.stride | reinterpret_cast<uintptr_t>(to)) % kVectorBytes == 0;
+  return hasNoHoles(buffer) && (buffer.stride | reinterpret_cast<uintptr_t>(to)) % kVectorBytes == 0;
 }
 
 void stream(const VertexSource& source, const jit::CaptureRun& run, std::byte* to) {
@@ -80,6 +84,14 @@ void stream(const VertexSource& source, const jit::CaptureRun& run, std::byte* t
 }  // namespace
 
 void finishWriting() { simd::finishStreaming(); }
+
+std::byte* Reservation::takeForRecords(uint32_t count, uint32_t stride) {
+  if (!std::has_single_bit(bufferMask_) || count > vertices_) return nullptr;
+  const uint32_t index = std::countr_zero(bufferMask_);
+  if (!hasNoHoles(layout_->buffers[index]) || layout_->buffers[index].stride != stride) return nullptr;
+  vertices_ -= count;
+  return std::exchange(next_[index], next_[index] + size_t{count} * stride);
+}
 
 void Reservation::write(const VertexSource& vertices) {
   VertexSource fitting = vertices;

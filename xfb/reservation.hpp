@@ -24,6 +24,9 @@ class Reservation {
   /// Writes as many of the vertices as there is still room for, and moves on past them.
   void write(const VertexSource& vertices);
 
+  /// Takes the room of that many records, if a copy of them would be all that the buffers get. Otherwise it is null.
+  std::byte* takeForRecords(uint32_t count, uint32_t stride);
+
  private:
   friend class Capture;
 
