@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "base/bits.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/resources/buffer.hpp"

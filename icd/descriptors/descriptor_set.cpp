@@ -1,5 +1,7 @@
 #include "icd/descriptors/descriptor_set.hpp"
 
+#include <algorithm>
+
 namespace weir::icd {
 
 DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> layout, size_t bytes)

@@ -1,5 +1,7 @@
 #include "icd/descriptors/set_layout.hpp"
 
+#include <algorithm>
+
 #include "base/bits.hpp"
 #include "base/error.hpp"
 #include "icd/device/properties.hpp"

@@ -1,5 +1,7 @@
 #include "icd/device/device.hpp"
 
+#include <algorithm>
+
 #include "base/settings.hpp"
 #include "icd/api_tables.hpp"
 #include "icd/device/features.hpp"

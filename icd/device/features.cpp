@@ -1,5 +1,7 @@
 #include "icd/device/features.hpp"
 
+#include <algorithm>
+
 #include "base/error.hpp"
 #include "icd/api_tables.hpp"
 #include "icd/structs.hpp"

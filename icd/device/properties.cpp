@@ -1,5 +1,6 @@
 #include "icd/device/properties.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstdio>
 #include <cstring>

@@ -1,5 +1,7 @@
 #include "icd/pipelines/pipeline_cache.hpp"
 
+#include <algorithm>
+
 #include "icd/device/properties.hpp"
 
 namespace weir::icd {

@@ -1,5 +1,6 @@
 #include "icd/pipelines/shader_binary.hpp"
 
+#include <algorithm>
 #include <cstring>
 
 #include "base/bits.hpp"

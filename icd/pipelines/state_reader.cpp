@@ -1,5 +1,7 @@
 #include "icd/pipelines/state_reader.hpp"
 
+#include <algorithm>
+
 #include "icd/passes/render_pass.hpp"
 #include "icd/pipelines/state_conversions.hpp"
 #include "icd/structs.hpp"

@@ -1,5 +1,7 @@
 #include "icd/wsi/swapchain.hpp"
 
+#include <algorithm>
+
 #include "base/trace.hpp"
 #include "icd/device/device.hpp"
 #include "icd/guard.hpp"

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <vector>
 
 #include "base/bits.hpp"
@@ -103,6 +104,8 @@ class PacketWriter {
 
   void writeQuads(Value quadWords) {
     std::vector<QuadMemory> quads;
+    quads.reserve(kQuadsInPacket);
+
     for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
       quads.emplace_back(argument(2), quads_ + quad * sizeof(Quad), Type(element_, words_));
     const Value coverage = spreadInQuads(quadWords, kCoverageWord);

@@ -1,5 +1,7 @@
 #include "jit/stages/stage_support.hpp"
 
+#include <algorithm>
+
 #include "jit/translate/instructions.hpp"
 
 namespace weir::jit {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "jit/translate/instructions.hpp"
 
 // Instructions that only move components about.

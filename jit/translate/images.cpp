@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "jit/ir/memory.hpp"
 #include "jit/stages/calls.hpp"
 #include "jit/texel/image_routine.hpp"
@@ -126,6 +128,8 @@ class ImageCall {
       return texel;
     }
     std::vector<Variable> results;
+    results.reserve(count);
+
     for (uint32_t index = 0; index < count; ++index) results.emplace_back(zero(varying(Scalar::I32)));
     const Variable remaining(translator_.activeLanes());
     doWhile([&] {

@@ -1,5 +1,7 @@
 #include "jit/translate/translator.hpp"
 
+#include <algorithm>
+
 #include "jit/ir/backend.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/spirv/limits.hpp"

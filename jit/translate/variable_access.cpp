@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "base/bits.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/translate/access.hpp"

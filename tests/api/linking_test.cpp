@@ -1,4 +1,6 @@
 // The ways to supply shaders other than a whole pipeline: libraries and shader objects.
+#include <algorithm>
+
 #include "base/vulkan.hpp"
 #include "tests/support/driver_test.hpp"
 

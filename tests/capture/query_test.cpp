@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "tests/support/driver_test.hpp"
 
 namespace weir::test {

@@ -1,4 +1,5 @@
 // Coverage, clipping and interpolation, against reference models.
+#include <algorithm>
 #include <optional>
 
 #include "tests/support/driver_test.hpp"

@@ -1,4 +1,5 @@
 // Varied scenes, whose results tests/integration/test_same_bits.py compares across settings by hash.
+#include <algorithm>
 #include <cstdio>
 
 #include "tests/support/driver_test.hpp"

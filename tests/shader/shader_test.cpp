@@ -1,4 +1,5 @@
 // What shaders compute, against C++. They run as vertex shaders, and capture their results.
+#include <algorithm>
 #include <bit>
 #include <numeric>
 
