@@ -129,7 +129,6 @@ class ImageCall {
     }
     std::vector<Variable> results;
     results.reserve(count);
-
     for (uint32_t index = 0; index < count; ++index) results.emplace_back(zero(varying(Scalar::I32)));
     const Variable remaining(translator_.activeLanes());
     doWhile([&] {
