@@ -33,6 +33,8 @@ add_executable(weir_tests
   reliability/bad_shader_test.cpp
   reliability/corpus.cpp
   reliability/guest_test.cpp
+  reliability/out_of_memory_test.cpp
+  reliability/soak_test.cpp
   shader/random_program_test.cpp
   shader/shader_test.cpp
   support/driver_test.cpp
@@ -65,7 +67,7 @@ endfunction()
 set(suites
   Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
   VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram
-  PipelineCache Presentation EdgeCase BadShader Guest)
+  PipelineCache Presentation EdgeCase BadShader Guest OutOfMemory Soak)
 foreach(suite ${suites})
   weir_test(${suite} "${suite}Test.*")
 endforeach()

@@ -1,62 +1,13 @@
 #include <algorithm>
-#include <atomic>
 #include <cstdio>
-#include <cstdlib>
-#include <map>
-#include <mutex>
 
 #include "tests/support/driver_test.hpp"
+#include "tests/support/tracking_allocator.hpp"
 
 namespace weir::test {
 namespace {
 
 using DeviceTest = DriverTest;
-
-/// Allocation callbacks that keep track of what is live, and can be told to fail.
-class TrackingAllocator {
- public:
-  const VkAllocationCallbacks* callbacks() const { return &callbacks_; }
-  void refuse(bool refusing) { refusing_ = refusing; }
-  size_t live() {
-    const std::lock_guard lock(mutex_);
-    return sizes_.size();
-  }
-
- private:
-  static void* allocate(void* user, size_t size, size_t alignment, VkSystemAllocationScope /*scope*/) {
-    auto& self = *static_cast<TrackingAllocator*>(user);
-    if (self.refusing_) return nullptr;
-    void* memory = std::aligned_alloc(alignment, (size + alignment - 1) / alignment * alignment);
-    const std::lock_guard lock(self.mutex_);
-    self.sizes_[memory] = size;
-    return memory;
-  }
-
-  static void* reallocate(void* user, void* original, size_t size, size_t alignment, VkSystemAllocationScope scope) {
-    auto& self = *static_cast<TrackingAllocator*>(user);
-    void* memory = size == 0 ? nullptr : allocate(user, size, alignment, scope);
-    if (memory == nullptr && size != 0) return nullptr;
-    if (memory != nullptr && original != nullptr) {
-      const std::lock_guard lock(self.mutex_);
-      std::memcpy(memory, original, std::min(size, self.sizes_[original]));
-    }
-    release(user, original);
-    return memory;
-  }
-
-  static void release(void* user, void* memory) {
-    if (memory == nullptr) return;
-    auto& self = *static_cast<TrackingAllocator*>(user);
-    const std::lock_guard lock(self.mutex_);
-    EXPECT_EQ(self.sizes_.erase(memory), 1U) << "freed memory that did not come from these callbacks";
-    std::free(memory);
-  }
-
-  VkAllocationCallbacks callbacks_{this, allocate, reallocate, release};
-  std::atomic<bool> refusing_ = false;
-  std::mutex mutex_;
-  std::map<void*, size_t> sizes_;
-};
 
 template <typename Handle, typename Info>
 void expectOwnAllocator(VkDevice device,
@@ -71,7 +22,7 @@ void expectOwnAllocator(VkDevice device,
   destroy(device, handle, allocator.callbacks());
   EXPECT_EQ(allocator.live(), 0U);
 
-  allocator.refuse(true);
+  allocator.refuseAfter(0);
   EXPECT_EQ(create(device, &info, allocator.callbacks(), &handle), VK_ERROR_OUT_OF_HOST_MEMORY);
 }
 

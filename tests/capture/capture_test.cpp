@@ -310,5 +310,23 @@ TEST_F(CaptureTest, ManySmallDrawsKeepTheirOrderAndTheirConstants) {
   EXPECT_TRUE(sameElements(captured, sequence(6000)));
 }
 
+TEST_F(CaptureTest, LongPlainListsStopAtTheLastWholePrimitive) {
+  const kit::Pipeline pipeline(device, captureIndicesState(VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST));
+  constexpr uint32_t kVertices = 30'000;
+  for (const uint32_t room : {95U, 96U, 6'145U, 20'000U, kVertices}) {
+    const kit::Buffer large(device, 4 * (kVertices + 100), kGuardByte);
+    render(pipeline, {}, [&](kit::Commands& commands) {
+      commands.bindCaptureBuffer(0, large, 4, 4 * room);
+      commands.beginCapture();
+      commands.draw(kVertices);
+      commands.endCapture();
+    });
+    Words expected = sequence(room / 3 * 3);
+    expected.insert(expected.begin(), kGuard);
+    expected.resize(kVertices + 100, kGuard);
+    EXPECT_TRUE(sameElements(large.read<uint32_t>(), expected)) << "room for " << room;
+  }
+}
+
 }  // namespace
 }  // namespace weir::test

@@ -2,7 +2,7 @@
 
 import os
 
-from harness import BUILD, WEIR_RUN, IntegrationTest
+from harness import BUILD, TESTS, WEIR_RUN, IntegrationTest
 
 
 class GuardsTest(IntegrationTest):
@@ -20,6 +20,11 @@ class GuardsTest(IntegrationTest):
     def test_an_endless_shader_loses_the_device(self):
         log = self.run_case("Scenario.EndlessShader", WEIR_TIMEOUT="0.2", timeout=60)
         self.assertEqual(log[0], "the compute shader of pipeline 'spinner' has run for longer than WEIR_TIMEOUT")
+
+    def test_a_process_can_exit_in_the_middle_of_a_draw(self):
+        for seed in range(1, 9):
+            self.execute(WEIR_RUN, TESTS, "--gtest_filter=Scenario.ExitWhileDrawing", f"--gtest_random_seed={seed}",
+                         status=42, timeout=60)
 
     def test_threads_follow_the_affinity_mask(self):
         cpu = min(os.sched_getaffinity(0))

@@ -5,10 +5,9 @@
 #include <xmmintrin.h>
 
 #include <csignal>
-#include <filesystem>
-#include <fstream>
 
 #include "tests/support/driver_test.hpp"
+#include "tests/support/process.hpp"
 
 namespace weir::test {
 namespace {
@@ -33,14 +32,6 @@ Words drawOn(const kit::Device& owner) {
 }
 
 Words drawOnANewDevice() { return drawOn(kit::Device()); }
-
-size_t threadCount() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
-
-size_t residentKilobytes() {
-  size_t pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  return pages * 4;
-}
 
 TEST_F(GuestTest, TheHostsFloatingPointStateNeitherMattersNorChanges) {
   const Words expected = drawOn(device);

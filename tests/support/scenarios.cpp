@@ -1,5 +1,9 @@
 // Programs for the tests in tests/integration, which run them under WEIR_* settings and look at what comes out.
 
+#include <chrono>
+#include <cstdlib>
+#include <thread>
+
 #include "tests/support/driver_test.hpp"
 
 namespace weir::test {
@@ -131,6 +135,27 @@ TEST_F(Scenario, EndlessShader) {
                         }),
                kit::Error);
   EXPECT_EQ(vkDeviceWaitIdle(doomed), VK_ERROR_DEVICE_LOST);
+}
+
+TEST_F(Scenario, ExitWhileDrawing) {
+  const kit::Device busy;
+  const kit::Image target(busy, {.width = 512, .height = 512});
+  kit::GraphicsState state = fullScreenState("layout(location = 0) out vec4 c; void main() { c = sin(gl_FragCoord); }",
+                                             VK_FORMAT_R8G8B8A8_UNORM);
+  state.blend = kit::blending(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE);
+  const kit::Pipeline pipeline(busy, state);
+  kit::Commands commands(busy);
+  commands.beginRendering({.colors = {&target}});
+  commands.bind(pipeline);
+  commands.draw(3, 1'000'000);
+  commands.endRendering();
+  commands.end();
+  const VkSubmitInfo submit{
+      .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = commands.pointer()};
+  ASSERT_EQ(vkQueueSubmit(busy.queue(), 1, &submit, VK_NULL_HANDLE), VK_SUCCESS);
+  // Around then, the background compiler is at work too.
+  std::this_thread::sleep_for(std::chrono::milliseconds(Random().below(60)));
+  std::exit(42);
 }
 
 }  // namespace

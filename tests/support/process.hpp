@@ -1,0 +1,18 @@
+#pragma once
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+namespace weir::test {
+
+inline size_t threadCount() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
+
+inline size_t residentKilobytes() {
+  size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * getpagesize() / 1024;
+}
+
+}  // namespace weir::test
