@@ -62,6 +62,13 @@ void Variable::set(Value value) const {
   builder().CreateStore(expect(broadcast(value, type_.lanes), type_).get(), slot_.get());
 }
 
+void atRoutineStart(FunctionRef<void()> body) {
+  const llvm::IRBuilderBase::InsertPointGuard restore(builder());
+  llvm::BasicBlock& entry = builder().GetInsertBlock()->getParent()->getEntryBlock();
+  builder().SetInsertPoint(&entry, entry.getTerminator() != nullptr ? std::prev(entry.end()) : entry.end());
+  body();
+}
+
 void ifThen(Value condition, FunctionRef<void()> body) { conditionally(condition, body, nullptr); }
 
 void ifRarely(Value condition, FunctionRef<void()> body) {

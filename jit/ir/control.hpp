@@ -31,6 +31,9 @@ class Variable {
   Value slot_;
 };
 
+/// Generates straight code whose values all later code can use. It can read only arguments and constants.
+void atRoutineStart(FunctionRef<void()> body);
+
 void ifThen(Value condition, FunctionRef<void()> body);
 void ifThenElse(Value condition, FunctionRef<void()> ifTrue, FunctionRef<void()> ifFalse);
 /// Like ifThen, with the body kept out of the hot path.

@@ -226,7 +226,11 @@ Value max(Value a, Value b) {
   return isFloat(a.scalar()) ? floatMinOrMax(true, a, b) : integerIntrinsic(intrinsic::smax, a, b);
 }
 
-Value unsignedMin(Value a, Value b) { return integerIntrinsic(intrinsic::umin, a, b); }
+Value unsignedMin(Value a, Value b) {
+  // The builder folds no intrinsic, and a clamped constant index should stay a constant.
+  if (a.constantBits() && b.constantBits()) return select(unsignedLess(a, b), a, b);
+  return integerIntrinsic(intrinsic::umin, a, b);
+}
 Value unsignedMax(Value a, Value b) { return integerIntrinsic(intrinsic::umax, a, b); }
 Value abs(Value a) {
   return isFloat(a.scalar()) ? unaryIntrinsic(intrinsic::fabs, a) : totalIntrinsic(intrinsic::abs, a);

@@ -75,19 +75,9 @@ void writeRecords(Translator& translator, const LaneAddresses& records, RecordPa
   }
 }
 
-Value PrimitiveStage::lanes() { return laneIndices() < WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, laneCount); }
+namespace {
 
-Value PrimitiveStage::systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) {
-  switch (builtIn) {
-    case spv::BuiltInPrimitiveId:
-      return loadInvariant(varying(Scalar::I32), callData() + offsetof(PrimitiveCall, primitiveIds));
-    case spv::BuiltInPatchVertices: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, inputVertices);
-    case spv::BuiltInViewIndex: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, viewIndex);
-    default: return {};
-  }
-}
-
-Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
+Words readPrimitiveInput(Value vertex, uint32_t slot) {
   const Value table = callData() + offsetof(PrimitiveCall, inputOffsets);
   const Value row = unsignedMin(vertex, kMaxPatchVertices - 1) * uint32_t{sizeof(LaneWords)};
   const Value records = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputRecords);
@@ -101,9 +91,31 @@ Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
   } else {
     addresses = laneAddresses(records, gather(Scalar::I32, table, row + laneIndices() * 4));
   }
-  const Value slots = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputSlots);
+  return loadTransposed(addresses, slotOffset(WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, inputSlots), slot));
+}
+
+}  // namespace
+
+Value PrimitiveStage::lanes() { return laneIndices() < WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, laneCount); }
+
+Value PrimitiveStage::systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) {
+  switch (builtIn) {
+    case spv::BuiltInPrimitiveId:
+      return loadInvariant(varying(Scalar::I32), callData() + offsetof(PrimitiveCall, primitiveIds));
+    case spv::BuiltInPatchVertices: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, inputVertices);
+    case spv::BuiltInViewIndex: return WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, viewIndex);
+    default: return {};
+  }
+}
+
+Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
+  constexpr size_t kMostInputsReadOnce = 12;
   return readBySlot(components, [&](const InterfaceComponent& component) {
-    return loadTransposed(addresses, slotOffset(slots, component.slot));
+    const std::optional<uint64_t> known = vertex.constantBits();
+    const std::pair key(known.value_or(0), component.slot);
+    if (known && !inputsReadOnce_.contains(key) && inputsReadOnce_.size() < kMostInputsReadOnce)
+      atRoutineStart([&] { inputsReadOnce_[key] = readPrimitiveInput(vertex, component.slot); });
+    return known && inputsReadOnce_.contains(key) ? inputsReadOnce_[key] : readPrimitiveInput(vertex, component.slot);
   });
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "jit/ir/memory.hpp"
 #include "jit/stages/calls.hpp"
 #include "jit/stages/recipes.hpp"
@@ -43,6 +45,10 @@ class PrimitiveStage : public StageIo {
   static Value lanes();
   Value systemValue(spv::BuiltIn builtIn, uint32_t index) override;
   Components readInputs(InterfaceRange components, Value vertex) override;
+
+ private:
+  /// By vertex and slot. A shader that emits in a loop reads the same few inputs again and again.
+  std::map<std::pair<uint64_t, uint32_t>, Words> inputsReadOnce_;
 };
 
 }  // namespace weir::jit
