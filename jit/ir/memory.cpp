@@ -2,6 +2,7 @@
 
 #include <llvm/IR/PatternMatch.h>
 
+#include "base/settings.hpp"
 #include "jit/ir/session.hpp"
 
 namespace weir::jit {
@@ -32,6 +33,17 @@ llvm::Value* lanePointers(Value base, Value offsets) { return builder().CreatePt
 
 llvm::Value* maskFor(Value mask, uint32_t lanes) {
   return expect(broadcast(mask.exists() ? mask : boolean(true), lanes), {Scalar::Bool, lanes}).get();
+}
+
+/// Loads are cheaper than extracting lanes. Volatile keeps LLVM from undoing that.
+Value spill(Value lanes) {
+  const Value spilled = stackSpace(bitWidth(lanes.scalar()) / 8 * kLanes);
+  builder().CreateAlignedStore(lanes.get(), pointerTo(spilled), llvm::Align(kCacheLine), true);
+  return spilled;
+}
+
+Value spilledLane(Value spilled, Scalar scalar, uint32_t index) {
+  return load(scalar, spilled + index * bitWidth(scalar) / 8);
 }
 
 llvm::Align naturalAlignment(Value value) { return llvm::Align(bitWidth(value.scalar()) / 8); }
@@ -86,6 +98,15 @@ void storeMasked(Value address, Value value, Value mask) {
 Value gather(Scalar scalar, Value base, Value offsets, Value mask) {
   if (offsets.isUniform() && !mask.exists()) return load(scalar, base + convert(offsets, Scalar::I64));
   offsets = broadcast(offsets, mask.exists() && !mask.isUniform() ? mask.lanes() : kLanes);
+  // A narrow gather takes longer than the loads that it stands for.
+  if (!mask.exists() && offsets.lanes() == kLanes && currentTier() == Tier::Optimized &&
+      settings().cpu < CpuLevel::Avx512) {
+    const Value spilled = spill(offsets);
+    std::array<Value, kLanes> loaded;
+    for (uint32_t index = 0; index < kLanes; ++index)
+      loaded[index] = load(scalar, base + convert(spilledLane(spilled, offsets.scalar(), index), Scalar::I64));
+    return concatenate(loaded);
+  }
   const Type type{scalar, offsets.lanes()};
   return Value(builder().CreateMaskedGather(llvmType(type), lanePointers(base, offsets), llvm::Align(1),
                                             maskFor(mask, type.lanes), zero(type).get()));
@@ -98,15 +119,11 @@ void scatter(Value base, Value offsets, Value value, Value mask) {
 }
 
 LaneAddresses laneAddresses(Value base, Value offsets) {
-  // Through memory, since loads are cheaper than extracting lanes. Volatile keeps LLVM from undoing that.
   offsets = broadcast(offsets);
-  const uint32_t bytes = bitWidth(offsets.scalar()) / 8;
-  const Value spilled = stackSpace(bytes * kLanes);
-  builder().CreateAlignedStore(offsets.get(), pointerTo(spilled), llvm::Align(kCacheLine), true);
+  const Value spilled = spill(offsets);
   LaneAddresses addresses{base, offsets};
-  for (uint32_t index = 0; index < kLanes; ++index) {
-    addresses.each[index] = offsetAddress(base, load(offsets.scalar(), spilled + index * bytes));
-  }
+  for (uint32_t index = 0; index < kLanes; ++index)
+    addresses.each[index] = offsetAddress(base, spilledLane(spilled, offsets.scalar(), index));
   return addresses;
 }
 
