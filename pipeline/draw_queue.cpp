@@ -5,6 +5,9 @@
 namespace weir::pipeline {
 namespace {
 
+/// Another core may have queued them.
+constexpr size_t kPrefetchedDraws = 8;
+
 template <typename Index>
 uint32_t findRestart(const QueuedDraw& draw, uint32_t from) {
   const uint32_t end = std::min(draw.range.count, draw.readableIndices);
@@ -39,10 +42,9 @@ uint32_t endOfRun(const QueuedDraw& draw, uint32_t start) {
 
 void DrawQueue::push(const QueuedDraw& draw) {
   draws_.push_back(draw);
-  const uint64_t primitives =
-      uint64_t{draw.program->topology.primitivesIn(draw.range.count)} * draw.range.instanceCount;
-  cost_ += kDrawCost +
-           std::min<uint64_t>(primitives, UINT32_MAX >> 8) * (uint32_t{kJobCost} / draw.program->primitivesInJob);
+  // An estimate, which counts no further than it need, and spares each draw a division.
+  const uint64_t elements = std::min<uint64_t>(uint64_t{draw.range.count} * draw.range.instanceCount, UINT32_MAX);
+  cost_ += kDrawCost + elements * draw.program->elementCost;
 }
 
 void DrawQueue::clear() {
@@ -52,16 +54,16 @@ void DrawQueue::clear() {
   nextTicket_ = 0;
 }
 
-void DrawQueue::leaveRun(const QueuedDraw& draw) {
-  if (draw.range.count - cursor_.runEnd > 1) {
-    cursor_ = {.draw = cursor_.draw,
-               .instance = cursor_.instance,
-               .runStart = cursor_.runEnd + 1,
-               .primitiveId = cursor_.primitiveId};
-  } else if (cursor_.instance + 1 < draw.range.instanceCount) {
-    cursor_ = {.draw = cursor_.draw, .instance = cursor_.instance + 1};
+inline void DrawQueue::leaveRun(const QueuedDraw& draw, Cursor& cursor) {
+  if (draw.range.count - cursor.runEnd > 1) {
+    cursor = {.draw = cursor.draw,
+              .instance = cursor.instance,
+              .runStart = cursor.runEnd + 1,
+              .primitiveId = cursor.primitiveId};
+  } else if (cursor.instance + 1 < draw.range.instanceCount) {
+    cursor = {.draw = cursor.draw, .instance = cursor.instance + 1};
   } else {
-    cursor_ = {.draw = cursor_.draw + 1};
+    cursor = {.draw = cursor.draw + 1};
   }
 }
 
@@ -71,29 +73,33 @@ bool DrawQueue::takeJob(Job& job) {
   const std::lock_guard lock(mutex_);
   if (isUsedUp()) return false;
   job.ticket = nextTicket_++;
-  for (uint64_t spent = 0; spent < kJobCost && !isUsedUp();) {
-    const QueuedDraw& draw = draws_[cursor_.draw];
-    if (!cursor_.inRun) {
-      cursor_.inRun = true;
-      cursor_.runEnd = endOfRun(draw, cursor_.runStart);
-      cursor_.runPrimitives = draw.program->topology.primitivesIn(cursor_.runEnd - cursor_.runStart);
-      job.elements += cursor_.runEnd - cursor_.runStart;
+
+  Cursor cursor = cursor_;  // A copy can stay in registers.
+  for (uint64_t spent = 0; spent < kJobCost && cursor.draw < draws_.size();) {
+    const QueuedDraw& draw = draws_[cursor.draw];
+    const Program& program = *draw.program;
+    __builtin_prefetch(&draws_[std::min(cursor.draw + kPrefetchedDraws, draws_.size() - 1)]);
+    if (!cursor.inRun) {
+      cursor.inRun = true;
+      cursor.runEnd = endOfRun(draw, cursor.runStart);
+      cursor.runPrimitives = program.topology.primitivesIn(cursor.runEnd - cursor.runStart);
+      job.elements += cursor.runEnd - cursor.runStart;
     }
-    const uint32_t costEach = divideRoundingUp(uint32_t{kJobCost}, draw.program->primitivesInJob);
-    const uint32_t affordable = divideRoundingUp(static_cast<uint32_t>(kJobCost - spent), costEach);
-    const uint32_t count =
-        std::min(cursor_.runPrimitives - cursor_.primitive, spent == 0 ? draw.program->primitivesInJob : affordable);
+    uint32_t count = std::min(cursor.runPrimitives - cursor.primitive, program.primitivesInJob);
+    if (spent != 0 && spent + uint64_t{count} * program.primitiveCost > kJobCost)
+      count = divideRoundingUp<uint32_t>(kJobCost - spent, program.primitiveCost);
     if (count > 0) {
       const bool startsDraw = job.segments.empty() || job.segments.back().draw != &draw;
-      spent += uint64_t{count} * costEach + (startsDraw ? kDrawCost : 0);
-      job.segments.push_back({&draw, cursor_.instance, cursor_.runStart, cursor_.runPrimitives, cursor_.primitive,
-                              count, cursor_.primitiveId});
+      spent += uint64_t{count} * program.primitiveCost + (startsDraw ? kDrawCost : 0);
+      job.segments.emplace_back() = {&draw, cursor.instance,   cursor.runStart, cursor.runPrimitives, cursor.primitive,
+                                     count, cursor.primitiveId};
       job.primitives += count;
-      cursor_.primitive += count;
-      cursor_.primitiveId += count;
+      cursor.primitive += count;
+      cursor.primitiveId += count;
     }
-    if (cursor_.primitive == cursor_.runPrimitives) leaveRun(draw);
+    if (cursor.primitive == cursor.runPrimitives) leaveRun(draw, cursor);
   }
+  cursor_ = cursor;
   return true;
 }
 

@@ -62,7 +62,7 @@ class DrawQueue {
   uint32_t jobsTaken() const { return nextTicket_; }
 
  private:
-  static constexpr uint64_t kJobCost = uint64_t{1} << 20;
+  static constexpr uint64_t kJobCost = Program::kJobCost;
   static constexpr uint64_t kDrawCost = kJobCost / 256;
 
   struct Cursor {
@@ -76,7 +76,7 @@ class DrawQueue {
     uint32_t primitiveId = 0;
   };
 
-  void leaveRun(const QueuedDraw& draw);
+  static void leaveRun(const QueuedDraw& draw, Cursor& cursor);
 
   std::vector<QueuedDraw> draws_;
   uint64_t cost_ = 0;

@@ -41,19 +41,9 @@ void GeometryShading::run(const QueuedDraw& draw, const PrimitiveBatch& input, J
   output.counters()[queries::Statistic::GeometryInvocations] += uint64_t{primitives} * traits.invocations;
   stage.routine->noteWork(divideRoundingUp(primitives * traits.invocations, kLanes));
 
-  uint32_t invocation = 0;
-  for (uint32_t primitive = 0; primitive < primitives;) {
+  for (uint32_t lane = 0; lane < primitives * traits.invocations; lane += kLanes) {
     if (call_.firstRecord > recordsBeforeFlush_) flush(draw, output, false);
-    uint32_t lane = 0;
-    for (; lane < kLanes && primitive < primitives; ++lane) {
-      bindLane(call_, lane, input, primitive);
-      call_.invocations[lane] = invocation++;
-      if (invocation == traits.invocations) {
-        invocation = 0;
-        ++primitive;
-      }
-    }
-    call_.laneCount = lane;
+    bindLanes(call_, input, lane, traits.invocations);
     call_.outputs = records_ + size_t{call_.firstRecord} * stage.stride;
     worker_.run(*stage.routine, *stage.shader, &call_);
     collectPrimitives(traits);
@@ -64,22 +54,24 @@ void GeometryShading::run(const QueuedDraw& draw, const PrimitiveBatch& input, J
 
 void GeometryShading::collectPrimitives(const jit::ShaderTraits& traits) {
   const size_t verticesEach = traits.outputVerticesEach;
-  const size_t roomInLane = traits.outputVertices + 1;
   if (std::has_single_bit(traits.streams)) {
     // Every lane copies as much as the busiest, and keeps what is its own. That beats a mispredicted branch for each.
-    const size_t most = std::ranges::max(call_.primitiveCounts);
+    const jit::EmittedPrimitive* const rowsEnd =
+        call_.primitives + size_t{std::ranges::max(call_.primitiveCounts)} * kLanes;
     uint32_t*& end = streams_[std::countr_zero(traits.streams)].end;
     uint32_t* next = end;
     for (size_t lane = 0, lanes = call_.laneCount; lane < lanes; ++lane) {
-      const jit::EmittedPrimitive* list = call_.primitives + lane * roomInLane;
-      for (size_t index = 0; index < most; ++index) writeUnaligned(next + index * verticesEach, list[index]);
+      uint32_t* to = next;
+      for (const jit::EmittedPrimitive* row = call_.primitives; row != rowsEnd; row += kLanes, to += verticesEach)
+        writeUnaligned(to, row[lane]);
       next += call_.primitiveCounts[lane] * verticesEach;
     }
     end = next;
     return;
   }
   for (size_t lane = 0; lane < call_.laneCount; ++lane) {
-    for (const auto& primitive : std::span(call_.primitives + lane * roomInLane, call_.primitiveCounts[lane])) {
+    for (size_t row = 0; row < call_.primitiveCounts[lane]; ++row) {
+      const jit::EmittedPrimitive& primitive = call_.primitives[row * kLanes + lane];
       uint32_t*& end = streams_[primitive.stream].end;
       writeUnaligned(end, primitive);
       end += verticesEach;

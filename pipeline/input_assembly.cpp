@@ -1,11 +1,20 @@
 #include "pipeline/input_assembly.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace weir::pipeline {
 namespace {
 
 constexpr uint32_t kSlack = 2 * kLanes;
+
+using JobWords = std::array<uint32_t, Program::kMostElementsInJob + kSlack>;
+alignas(64) constexpr JobWords kNoInstances{};
+alignas(64) constexpr JobWords kCounting = [] {
+  JobWords words{};
+  std::iota(words.begin(), words.end(), 0);
+  return words;
+}();
 
 /// Writes first, first + step, ... It rounds the count up to whole vectors.
 void writeSequence(uint32_t* to, uint32_t count, uint32_t first, uint32_t step) {
@@ -16,7 +25,36 @@ void writeSequence(uint32_t* to, uint32_t count, uint32_t first, uint32_t step) 
 
 }  // namespace
 
+const uint32_t* InputAssembler::counting() { return kCounting.data(); }
+
 void InputAssembler::assemble(std::span<const Segment> segments) {
+  const Segment& segment = segments.front();
+  const QueuedDraw& draw = *segment.draw;
+  if (segments.size() == 1 && draw.indexBytes == 0 && draw.program->topology.isPlainList()) {
+    const uint32_t verticesEach = draw.program->topology.verticesEach();
+    sequence_ = {draw.range.first + segment.first * verticesEach, segment.instance};
+    vertexCount_ = indexCount_ = segment.count * verticesEach;
+  } else {
+    sequence_.reset();
+    listVertices(segments);
+  }
+
+  primitiveIds_.clear();
+  if (!draw.program->needsPrimitiveIds) return;
+  for (const Segment& each : segments) {
+    for (uint32_t index = 0; index < each.count; ++index) primitiveIds_.push_back(each.firstId + index);
+  }
+}
+
+void InputAssembler::describeVertices(uint32_t first, jit::VertexCall& call) const {
+  call.isSequential = sequence_ ? 1 : 0;
+  call.vertexIndices = sequence_ ? kCounting.data() : vertexIndices_ + first;
+  call.instances = sequence_ ? kNoInstances.data() : instances_ + first;
+  call.firstVertex = sequence_ ? sequence_->firstVertex + first : 0;
+  call.firstInstance = sequence_ ? sequence_->instance : 0;
+}
+
+void InputAssembler::listVertices(std::span<const Segment> segments) {
   const Topology& topology = segments.front().draw->program->topology;
   size_t elements = kSlack;
   size_t indices = kSlack;
@@ -30,7 +68,6 @@ void InputAssembler::assemble(std::span<const Segment> segments) {
   elementVertices_ = instances_ + elements;
   indices_ = elementVertices_ + elements;
   vertexCount_ = indexCount_ = firstOfInstance_ = 0;
-  primitiveIds_.clear();
 
   uint32_t instance = segments.front().instance;
   for (const Segment& segment : segments) {
@@ -43,8 +80,7 @@ void InputAssembler::assemble(std::span<const Segment> segments) {
 }
 
 void InputAssembler::addSegment(const Segment& segment) {
-  const Program& program = *segment.draw->program;
-  const Topology& topology = program.topology;
+  const Topology& topology = segment.draw->program->topology;
   const Topology::ElementRange range = topology.elementsOf(segment.first, segment.count, segment.runPrimitives);
   const std::span added(indices_ + indexCount_, size_t{segment.count} * topology.verticesEach());
   indexCount_ += added.size();
@@ -59,8 +95,6 @@ void InputAssembler::addSegment(const Segment& segment) {
     for (uint32_t& element : added)
       element = elementVertices_[element < range.first ? 0 : element - range.first + centers];
   }
-  for (uint32_t index = 0; program.needsPrimitiveIds && index < segment.count; ++index)
-    primitiveIds_.push_back(segment.firstId + index);
 }
 
 void InputAssembler::addElements(const Segment& segment, Topology::ElementRange elements, uint32_t* vertices) {

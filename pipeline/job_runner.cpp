@@ -86,8 +86,7 @@ void JobRunner::bindDraw(const QueuedDraw& draw) {
 
 void JobRunner::runVertexShader(const ProgramStage& stage, uint32_t first, uint32_t count, std::byte* records) {
   const trace::Span span("vertex");
-  call_.vertexIndices = assembler_.vertexIndices() + first;
-  call_.instances = assembler_.instances() + first;
+  assembler_.describeVertices(first, call_);
   call_.count = count;
   call_.records = records;
   stage.routine->noteWork(divideRoundingUp(count, kLanes));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include "jit/stages/calls.hpp"
 #include "pipeline/draw_queue.hpp"
 #include "raster/primitive_setup.hpp"
@@ -18,11 +19,30 @@ inline void bindInputs(jit::PrimitiveCall& call, const QueuedDraw& draw, const P
   call.inputOffsets = {};
 }
 
-inline void bindLane(jit::PrimitiveCall& call, uint32_t lane, const raster::PrimitiveBatch& batch, size_t primitive) {
-  for (uint32_t vertex = 0; vertex < batch.verticesEach; ++vertex) {
-    call.inputOffsets[vertex][lane] = batch.indices[primitive * batch.verticesEach + vertex] * batch.stride;
+/// Gives each primitive `lanesEach` lanes, counting from `firstLane` of the batch's, and fills as many lanes as it can.
+inline void bindLanes(jit::PrimitiveCall& call, const raster::PrimitiveBatch& batch, uint32_t firstLane,
+                      uint32_t lanesEach) {
+  const uint32_t count = std::min(batch.size() * lanesEach - firstLane, kLanes);
+  call.laneCount = count;
+  jit::LaneWords primitives;
+  uint32_t primitive = firstLane / lanesEach;
+  for (uint32_t lane = 0, invocation = firstLane % lanesEach; lane < count; ++lane) {
+    primitives[lane] = primitive;
+    call.invocations[lane] = invocation;
+    if (++invocation < lanesEach) continue;
+    invocation = 0;
+    ++primitive;
   }
-  call.primitiveIds[lane] = batch.ids.empty() ? 0 : batch.ids[primitive];
+  // In locals, since the stores below could alias members.
+  const uint32_t verticesEach = batch.verticesEach;
+  const uint32_t stride = batch.stride;
+  for (uint32_t vertex = 0; vertex < verticesEach; ++vertex) {
+    const uint32_t* indices = &batch.indices[vertex];
+    for (uint32_t lane = 0; lane < count; ++lane)
+      call.inputOffsets[vertex][lane] = indices[size_t{primitives[lane]} * verticesEach] * stride;
+  }
+  for (uint32_t lane = 0; !batch.ids.empty() && lane < count; ++lane)
+    call.primitiveIds[lane] = batch.ids[primitives[lane]];
 }
 
 }  // namespace weir::pipeline

@@ -11,7 +11,7 @@ using jit::Stage;
 
 /// A job's records should stay in a core's second-level cache.
 constexpr uint64_t kRecordBytesInJob = uint64_t{128} << 10;
-constexpr uint64_t kMostElementsInJob = 6144;
+
 /// What one job may add to the scene in the worst case.
 constexpr uint64_t kSceneBytesInJob = uint64_t{32} << 20;
 
@@ -106,6 +106,8 @@ void Program::sizeJobs(const GraphicsState& state) {
                                          topology.verticesEach() == 2);
   }
   primitivesInJob = static_cast<uint32_t>(std::max<uint64_t>(primitives, 1));
+  primitiveCost = divideRoundingUp(kJobCost, primitivesInJob);
+  elementCost = primitiveCost / topology.step();
 }
 
 }  // namespace weir::pipeline

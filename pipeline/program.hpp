@@ -22,6 +22,10 @@ struct ProgramStage {
 
 /// All that follows from a GraphicsState, worked out once for the draws that share it.
 struct Program {
+  static constexpr uint64_t kMostElementsInJob = 6144;
+  /// Work is measured in shares of this.
+  static constexpr uint32_t kJobCost = 1U << 20;
+
   /// Compiles whatever is missing.
   Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats,
           jit::CodeStore* store = nullptr);
@@ -50,6 +54,8 @@ struct Program {
   bool needsPrimitiveIds = false;
 
   uint32_t primitivesInJob = 1;
+  uint32_t primitiveCost = kJobCost;
+  uint32_t elementCost = kJobCost;
   /// Set where jobs depend on each other, or where one primitive can overflow the scene.
   bool needsOneThread = false;
 

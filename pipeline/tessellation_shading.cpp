@@ -40,9 +40,8 @@ void TessellationShading::run(const QueuedDraw& draw, const PrimitiveBatch& patc
                      .isTriangle = program.tessellation.domain == TessellationMode::Domain::Triangles};
 
   counters[Statistic::TessControlPatches] += patches.size();
-  for (size_t first = 0; first < patches.size(); first += kLanes) {
-    controlCall_.laneCount = std::min<size_t>(patches.size() - first, kLanes);
-    for (uint32_t lane = 0; lane < controlCall_.laneCount; ++lane) bindLane(controlCall_, lane, patches, first + lane);
+  for (uint32_t first = 0; first < patches.size(); first += kLanes) {
+    bindLanes(controlCall_, patches, first, 1);
     // Levels that the shader leaves unset must not depend on which thread ran what before.
     std::memset(controlCall_.outputs, 0, size_t{controlCall_.outputStride} * controlCall_.laneCount);
     program.control.routine->noteWork(program.controlPoints);

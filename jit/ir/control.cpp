@@ -90,6 +90,19 @@ void ifThenElse(Value condition, FunctionRef<void()> ifTrue, FunctionRef<void()>
   continueIn(after);
 }
 
+std::vector<Value> eitherOf(Value condition, FunctionRef<std::vector<Value>()> ifTrue,
+                            FunctionRef<std::vector<Value>()> ifFalse) {
+  std::vector<std::pair<std::vector<Value>, Block>> outcomes;
+  const auto take = [&](std::vector<Value> values) { outcomes.emplace_back(std::move(values), currentBlock()); };
+  ifThenElse(condition, [&] { take(ifTrue()); }, [&] { take(ifFalse()); });
+  std::vector<Value> results = outcomes[0].first;
+  for (size_t index = 0; outcomes.size() > 1 && index < results.size(); ++index) {
+    results[index] = newPhi(varying(results[index].scalar()));
+    for (const auto& [values, block] : outcomes) addPhiInput(results[index], values[index], block);
+  }
+  return results;
+}
+
 void returnIf(Value condition) {
   Block leaving = newBlock();
   Block staying = newBlock();

@@ -3,6 +3,7 @@
 #include <initializer_list>
 #include <optional>
 
+#include <vector>
 #include "base/function_ref.hpp"
 #include "jit/ir/value.hpp"
 
@@ -36,6 +37,9 @@ void atRoutineStart(FunctionRef<void()> body);
 
 void ifThen(Value condition, FunctionRef<void()> body);
 void ifThenElse(Value condition, FunctionRef<void()> ifTrue, FunctionRef<void()> ifFalse);
+/// Like ifThenElse, for branches that each give the same number of varying values.
+std::vector<Value> eitherOf(Value condition, FunctionRef<std::vector<Value>()> ifTrue,
+                            FunctionRef<std::vector<Value>()> ifFalse);
 /// Like ifThen, with the body kept out of the hot path.
 void ifRarely(Value condition, FunctionRef<void()> body);
 void returnIf(Value condition);

@@ -54,6 +54,14 @@ Value Shuffle::operator()(Value a, std::span<const int> lanes) const {
   return a.isUniform() ? a : shuffle(a, undefined(a.type()), lanes);
 }
 
+Value spreadInQuads(Value value, int corner) {
+  return shuffle(value, lanePattern([=](uint32_t index) { return index / 4 * 4 + corner; }));
+}
+
+Value swapLanes(Value value, uint32_t flippedBits) {
+  return shuffle(value, lanePattern([=](uint32_t index) { return index ^ flippedBits; }));
+}
+
 Value permute(Value table, Value indices) {
   if (table.isUniform()) return table;
   indices = indices & (kLanes - 1);

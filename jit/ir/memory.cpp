@@ -35,10 +35,16 @@ llvm::Value* maskFor(Value mask, uint32_t lanes) {
   return expect(broadcast(mask.exists() ? mask : boolean(true), lanes), {Scalar::Bool, lanes}).get();
 }
 
-/// Loads are cheaper than extracting lanes. Volatile keeps LLVM from undoing that.
+/// Loads are cheaper than extracting lanes.
 Value spill(Value lanes) {
-  const Value spilled = stackSpace(bitWidth(lanes.scalar()) / 8 * kLanes);
-  builder().CreateAlignedStore(lanes.get(), pointerTo(spilled), llvm::Align(kCacheLine), true);
+  const uint32_t laneBytes = bitWidth(lanes.scalar()) / 8;
+  const Value spilled = stackSpace(laneBytes * kLanes);
+  // In pieces, since Intel's CPUs forward nothing from the upper half of a 64-byte store to a scalar load.
+  constexpr uint32_t kPieceBytes = 32;
+  const uint32_t lanesInPiece = kPieceBytes / laneBytes;
+  for (uint32_t first = 0; first < kLanes; first += lanesInPiece) {
+    storeApart(spilled + first * laneBytes, slice(lanes, first, lanesInPiece));
+  }
   return spilled;
 }
 
@@ -72,6 +78,11 @@ Value loadInvariant(Type type, Value address) {
 
 void store(Value address, Value value) {
   builder().CreateAlignedStore(value.get(), pointerTo(address), llvm::Align(1));
+}
+
+void storeApart(Value address, Value value) {
+  constexpr bool kIsVolatile = true;
+  builder().CreateAlignedStore(value.get(), pointerTo(address), llvm::Align(1), kIsVolatile);
 }
 
 void prefetch(Value address) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <span>
 
+#include <vector>
 #include "jit/ir/value.hpp"
 
 /// Memory access in generated code. Nothing needs to be aligned, except for atomics.
@@ -16,6 +17,8 @@ Value load(Type type, Value address);
 /// For memory that does not change while the routine runs, so that the load can be shared and hoisted.
 Value loadInvariant(Type type, Value address);
 void store(Value address, Value value);
+/// A store that stays one instruction. LLVM would merge it with its neighbours, at the price of many shuffles.
+void storeApart(Value address, Value value);
 void prefetch(Value address);
 
 /// Consecutive elements. Lanes outside the mask touch no memory and read as zero.
@@ -46,6 +49,12 @@ LaneAddresses stridedAddresses(Value base, Value stride);
 Words loadTransposed(const LaneAddresses& addresses, Value offset, uint32_t count = 4);
 /// The reverse. Lanes are written in order.
 void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& words, uint32_t count = 4);
+
+/// Whether kLanes records of that many words, one after another, are best moved by the next two functions.
+bool movesWholeVectors(size_t wordsInRecord);
+/// Gives a varying I32 for each word.
+std::vector<Value> loadInterleaved(Value address, uint32_t wordsInRecord);
+void storeInterleaved(Value address, std::span<const Value> words, Value mask);
 
 /// The address of a read-only copy of `bytes`, kept with the code.
 Value constantData(std::span<const std::byte> bytes);

@@ -1,5 +1,6 @@
 #include "jit/ir/memory.hpp"
 
+#include <bit>
 #include "base/settings.hpp"
 #include "jit/ir/backend.hpp"
 
@@ -7,18 +8,17 @@ namespace weir::jit {
 namespace {
 
 constexpr uint32_t kGroups = kLanes / 4;
+constexpr uint32_t kVectorBytes = kLanes * sizeof(uint32_t);
 
 /// Gathers and scatters run slowly, but compile in a fraction of the time, on CPUs that have them.
 bool prefersSmallCode(CpuLevel needed) { return currentTier() == Tier::Quick && settings().cpu >= needed; }
 
 /// Applies one choice of four out of two groups of four to every group, which is a single instruction.
-Value shuffleGroups(Value a, Value b, const std::array<int, 4>& pattern) {
-  std::array<int, kLanes> lanes{};
-  for (int index = 0; index < int{kLanes}; ++index) {
-    const int choice = pattern[index % 4];
-    lanes[index] = index / 4 * 4 + choice % 4 + (choice < 4 ? 0 : int{kLanes});
-  }
-  return shuffle(a, b, lanes);
+Value shuffleGroups(Value a, Value b, const std::array<uint32_t, 4>& pattern) {
+  return shuffle(a, b, lanePattern([&](uint32_t lane) {
+                   const uint32_t choice = pattern[lane % 4];
+                   return lane / 4 * 4 + choice % 4 + (choice < 4 ? 0 : kLanes);
+                 }));
 }
 
 /// Transposes the 4x4 matrix in each group of four lanes.
@@ -75,7 +75,49 @@ void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& 
   const Words rows = count == 1 ? columns : transposeGroups(columns);
   for (uint32_t index = 0; index < kLanes; ++index) {
     const Value part = slice(rows[index % 4], count == 1 ? index : index / 4 * 4, count);
-    store(offsetAddress(addresses.each[index], offset), part);
+    storeApart(offsetAddress(addresses.each[index], offset), part);
+  }
+}
+
+bool movesWholeVectors(size_t wordsInRecord) {
+  // Only AVX-512 picks any lanes of two vectors in one instruction.
+  return settings().cpu == CpuLevel::Avx512 && std::has_single_bit(wordsInRecord) && wordsInRecord <= kLanes;
+}
+
+std::vector<Value> loadInterleaved(Value address, uint32_t wordsInRecord) {
+  std::vector<Value> vectors(wordsInRecord);
+  for (uint32_t index = 0; index < wordsInRecord; ++index)
+    vectors[index] = load(varying(Scalar::I32), address + index * kVectorBytes);
+  // Each round puts the even words before the odd ones.
+  for (uint32_t group = wordsInRecord; group > 1; group /= 2) {
+    const std::vector<Value> before = vectors;
+    for (uint32_t index = 0; index < wordsInRecord; ++index) {
+      const uint32_t pair = index * 2 % wordsInRecord;
+      const uint32_t parity = index * 2 / wordsInRecord;
+      vectors[index] =
+          shuffle(before[pair], before[pair + 1], lanePattern([=](uint32_t lane) { return 2 * lane + parity; }));
+    }
+  }
+  return vectors;
+}
+
+void storeInterleaved(Value address, std::span<const Value> words, Value mask) {
+  const auto count = static_cast<uint32_t>(words.size());
+  std::vector<Value> vectors;
+  for (const Value word : words) vectors.push_back(broadcast(bitcast(word, Scalar::I32)));
+  // Each round zips the first half of the words with the second.
+  for (uint32_t group = count; group > 1; group /= 2) {
+    const std::vector<Value> before = vectors;
+    for (uint32_t index = 0; index < count; ++index) {
+      const auto zipped = [start = index % 2 * kLanes / 2](uint32_t lane) {
+        return start + lane / 2 + lane % 2 * kLanes;
+      };
+      vectors[index] = shuffle(before[index / 2], before[(index + count) / 2], lanePattern(zipped));
+    }
+  }
+  for (uint32_t index = 0; index < count; ++index) {
+    const auto owner = [=](uint32_t lane) { return (index * kLanes + lane) / count; };
+    storeMasked(address + index * kVectorBytes, vectors[index], shuffle(broadcast(mask), lanePattern(owner)));
   }
 }
 

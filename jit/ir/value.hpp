@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include <array>
 #include "base/limits.hpp"
 
 namespace llvm {
@@ -153,6 +154,17 @@ inline constexpr struct Shuffle {
   /// A uniform value is returned as it is.
   Value operator()(Value a, std::span<const int> lanes) const;
 } shuffle;
+/// What shuffle() takes, for lane i to be lane `sourceOf(i)`.
+template <typename SourceOf>
+std::array<int, kLanes> lanePattern(SourceOf sourceOf) {
+  std::array<int, kLanes> lanes{};
+  for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(sourceOf(index));
+  return lanes;
+}
+/// Gives all four lanes of each quad that quad's lane `corner`.
+Value spreadInQuads(Value value, int corner);
+/// Swaps the lanes whose numbers differ in `flippedBits`.
+Value swapLanes(Value value, uint32_t flippedBits);
 /// Picks lanes by indices that are only known at run time. `table` has kLanes lanes.
 Value permute(Value table, Value indices);
 Value slice(Value a, uint32_t first, uint32_t count);

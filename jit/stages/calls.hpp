@@ -44,11 +44,14 @@ inline constexpr uint32_t kMaxAttributeReach = 65536 + 32;
 
 struct VertexCall {
   ShaderResources resources;
-  const uint32_t* vertexIndices = nullptr;
-  const uint32_t* instances = nullptr;  ///< Counted from baseInstance.
+  const uint32_t* vertexIndices = nullptr;  ///< Counted from firstVertex.
+  const uint32_t* instances = nullptr;      ///< Counted from baseInstance + firstInstance.
   std::byte* records = nullptr;
   const std::byte* zeros = nullptr;  ///< kMaxAttributeReach bytes, which vertices out of range read.
   uint32_t count = 0;
+  uint32_t firstVertex = 0;
+  uint32_t firstInstance = 0;
+  uint32_t isSequential = 0;  ///< Then the vertex indices count up, in the spare lanes too.
   uint32_t baseVertex = 0;
   uint32_t baseInstance = 0;
   uint32_t drawIndex = 0;
@@ -75,7 +78,8 @@ struct PrimitiveCall {
   LaneWords invocations{};
   std::array<LaneWords, kMaxPatchVertices> inputOffsets{};  ///< Of each vertex's record.
 
-  // For geometry shaders. Each lane has room for a primitive for each vertex that it may emit, and one spare.
+  // For geometry shaders. Records and primitives lie in rows of kLanes: one for each vertex that it may emit, and a
+  // spare.
   uint32_t firstRecord = 0;  ///< The number of the record at `outputs`.
   uint32_t provokingLast = 0;
   EmittedPrimitive* primitives = nullptr;

@@ -15,9 +15,7 @@ constexpr int kPositionWord = offsetof(Quad, x) / 4;
 constexpr int kCoverageWord = offsetof(Quad, coverage) / 4;
 
 Value rotateQuads(Value value, uint32_t distance) {
-  std::array<int, kLanes> lanes{};
-  for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>((index + 4 * distance) % kLanes);
-  return shuffle(value, lanes);
+  return shuffle(value, lanePattern([=](uint32_t index) { return (index + 4 * distance) % kLanes; }));
 }
 
 /// Whether two of the packet's quads cover the same sample.
@@ -130,8 +128,7 @@ class PacketWriter {
   TexelWords separate(Value stored, uint32_t (*placeOf)(uint32_t lane)) const {
     TexelWords texels;
     for (uint32_t word = 0; word < words_; ++word) {
-      std::array<int, kLanes> lanes{};
-      for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(placeOf(index) * words_ + word);
+      const auto lanes = lanePattern([&](uint32_t index) { return placeOf(index) * words_ + word; });
       texels[word] = convertUnsigned(shuffle(stored, lanes), Scalar::I32);
     }
     return texels;

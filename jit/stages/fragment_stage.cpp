@@ -204,11 +204,7 @@ class FragmentStage : public StageIo {
   /// `coverage` has the form of coverage_.
   void setCoverage(Value coverage) const {
     Value bits = coverage << pixelInQuad();
-    for (const uint32_t neighbour : {1, 2}) {
-      std::array<int, kLanes> lanes{};
-      for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(index ^ neighbour);
-      bits = bits | shuffle(bits, lanes);
-    }
+    for (const uint32_t neighbour : {1, 2}) bits = bits | swapLanes(bits, neighbour);
     store(quads_, select(pixelInQuad() == kCoverageWord, bits, quadWords_));
   }
 

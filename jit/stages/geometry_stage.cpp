@@ -3,8 +3,8 @@
 namespace weir::jit {
 namespace {
 
-/// A lane is one invocation for one primitive. It emits into its own run of records and its own list of primitives.
-/// The last of each is a spare, which takes the stores of lanes with nothing to emit.
+/// A lane is one invocation for one primitive. It emits into its own column of the records and of the primitives.
+/// The last row of each is a spare, which takes the stores of lanes with nothing to emit.
 class GeometryStage : public PrimitiveStage {
  public:
   GeometryStage(const ShaderTraits& traits, RecordParts parts) : traits_(traits), parts_(parts) {}
@@ -27,8 +27,7 @@ class GeometryStage : public PrimitiveStage {
   void emitVertex(Translator& translator, uint32_t stream) override {
     const Value count = translator.cell(firstCell_ + kVertexCount);
     const Value records = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, outputs);
-    writeRecords(translator, placesFor(records, parts_.stride(translator.shader()), count, translator.activeLanes()),
-                 parts_, stream);
+    writeRecords(translator, rowOf(translator, records, count), parts_, stream);
     translator.setCell(firstCell_ + kVertexCount, unsignedMin(count + 1, traits_.outputVertices));
 
     const uint32_t strip = stripCells(stream);
@@ -60,10 +59,8 @@ class GeometryStage : public PrimitiveStage {
     return firstCell_ + kFirstStrip + stream * kCellsInStrip;
   }
 
-  Value firstOfLane() const { return laneIndices() * (traits_.outputVertices + 1); }
-
-  LaneAddresses placesFor(Value array, uint32_t stride, Value index, Value lanes) const {
-    return laneAddresses(array, (firstOfLane() + select(lanes, index, traits_.outputVertices)) * stride);
+  RecordRow rowOf(Translator& translator, Value rows, Value index) const {
+    return {rows, index, translator.activeLanes(), traits_.outputVertices};
   }
 
   /// `vertices` are the strip's last three. Every other triangle is turned round, so that all face the same way.
@@ -79,10 +76,11 @@ class GeometryStage : public PrimitiveStage {
   void addPrimitive(Translator& translator, const std::array<Value, 3>& vertices, uint32_t stream,
                     Value isWhole) const {
     const Value count = translator.cell(firstCell_ + kPrimitiveCount);
-    const Value first = firstOfLane() + WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, firstRecord);
+    const Value first = laneIndices() + WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, firstRecord);
     const Value list = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, primitives);
-    storeTransposed(placesFor(list, sizeof(EmittedPrimitive), count, translator.activeLanes()), 0,
-                    {first + vertices[0], first + vertices[1], first + vertices[2], stream});
+    const auto numberOf = [first](Value vertex) { return first + vertex * kLanes; };
+    storeRecords(rowOf(translator, list, count),
+                 {numberOf(vertices[0]), numberOf(vertices[1]), numberOf(vertices[2]), stream});
     translator.setCell(firstCell_ + kPrimitiveCount, count + convertUnsigned(isWhole, Scalar::I32));
   }
 

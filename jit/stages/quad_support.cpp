@@ -13,12 +13,6 @@ void forEachPacket(FunctionRef<void(Value, Value)> body) {
   });
 }
 
-Value spreadInQuads(Value value, int word) {
-  std::array<int, kLanes> lanes{};
-  for (int index = 0; index < int{kLanes}; ++index) lanes[index] = (index & ~3) + word;
-  return shuffle(value, lanes);
-}
-
 Value pixelInQuad(uint32_t lanes) { return laneIndices(lanes) & 3; }
 
 Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample) {

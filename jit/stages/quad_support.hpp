@@ -12,8 +12,6 @@ namespace weir::jit {
 /// Calls `body` with the address of each packet's quads, and of its outputs.
 void forEachPacket(FunctionRef<void(Value quads, Value outputs)> body);
 
-/// Gives all four lanes of each quad that quad's lane `word`.
-Value spreadInQuads(Value value, int word);
 /// Each lane's pixel within its quad, from 0 to 3.
 Value pixelInQuad(uint32_t lanes = kLanes);
 /// A sample's offset from the pixel's centre, along x (0) or y (1).

@@ -43,7 +43,26 @@ void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceCompo
   }
 }
 
-void writeRecords(Translator& translator, const LaneAddresses& records, RecordParts parts, uint32_t stream) {
+void storeRecords(const RecordRow& row, const Components& words) {
+  const auto stride = static_cast<uint32_t>(words.size() * sizeof(uint32_t));
+  const Components filled = eachOf(words, [](Value word) { return word.exists() ? word : 0; });
+  const Value start = offsetAddress(row.rows, row.index * (kLanes * stride));
+  if (start.isUniform() && movesWholeVectors(words.size())) return storeInterleaved(start, filled, row.lanes);
+
+  const LaneAddresses records =
+      start.isUniform() && row.lanes.constantBits() == 1
+          ? stridedAddresses(start, stride)
+          : laneAddresses(row.rows, (select(row.lanes, row.index, row.spareRow) * kLanes + laneIndices()) * stride);
+  for (uint32_t first = 0; first < words.size(); first += 4) {
+    const auto count = std::min<uint32_t>(4, words.size() - first);
+    if (std::ranges::none_of(std::span(words).subspan(first, count), &Value::exists)) continue;
+    Words part;
+    std::copy_n(&filled[first], count, part.begin());
+    storeTransposed(records, first * 4, part, count);
+  }
+}
+
+void writeRecords(Translator& translator, const RecordRow& row, RecordParts parts, uint32_t stream) {
   const Shader& shader = translator.shader();
   const RecordLayout& layout = shader.interface().vertexRecord;
   const bool writesSlots = parts.slots && stream == parts.slotStream;
@@ -66,13 +85,7 @@ void writeRecords(Translator& translator, const LaneAddresses& records, RecordPa
     });
   }
 
-  for (uint32_t first = 0; first < words.size(); first += 4) {
-    const auto part = std::span(words).subspan(first, std::min<size_t>(4, words.size() - first));
-    if (std::ranges::none_of(part, &Value::exists)) continue;
-    Words row;
-    std::ranges::transform(part, row.begin(), [](Value word) { return word.exists() ? word : 0; });
-    storeTransposed(records, first * 4, row, part.size());
-  }
+  storeRecords(row, words);
 }
 
 namespace {

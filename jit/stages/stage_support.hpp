@@ -36,8 +36,18 @@ Components readBySlot(InterfaceRange components, FunctionRef<Words(const Interfa
 Value slotOffset(Value table, uint32_t slot);
 
 void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceComponent&, Value)> visit);
+/// Records lie in rows, with one for each lane.
+struct RecordRow {
+  Value rows;
+  Value index = 0;
+  Value lanes = boolean(true);
+  uint32_t spareRow = 0;  ///< Where the other lanes may write.
+};
+
+/// Words that do not exist may be left as they are.
+void storeRecords(const RecordRow& row, const Components& words);
 /// Writes each lane's record from the output variables as they are now.
-void writeRecords(Translator& translator, const LaneAddresses& records, RecordParts parts, uint32_t stream = 0);
+void writeRecords(Translator& translator, const RecordRow& row, RecordParts parts, uint32_t stream = 0);
 
 /// The inputs of the stages that take a PrimitiveCall.
 class PrimitiveStage : public StageIo {

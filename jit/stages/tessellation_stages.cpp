@@ -51,7 +51,7 @@ class EvaluationStage : public StageIo {
   void end(Translator& translator) override {
     const uint32_t stride = parts_.stride(translator.shader());
     const Value records = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), EvaluationCall, records), first_ * stride);
-    writeRecords(translator, stridedAddresses(records, stride), parts_);
+    writeRecords(translator, {records}, parts_);
   }
 
   Value systemValue(spv::BuiltIn builtIn, uint32_t index) override {

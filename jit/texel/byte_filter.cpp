@@ -49,10 +49,8 @@ TexelPair loadPair(const ImageContext& context, Value offset) {
     return {both, unsignedShiftRight(both, 8 * bytes)};
   }
   const Value both = reshape(gather(Scalar::I64, context.data(), offset), {Scalar::I32, 2 * kLanes});
-  const auto everyOther = [&](int start) {
-    std::array<int, kLanes> lanes{};
-    for (int i = 0; i < int{kLanes}; ++i) lanes[i] = 2 * i + start;
-    return shuffle(both, lanes);
+  const auto everyOther = [&](uint32_t start) {
+    return shuffle(both, lanePattern([=](uint32_t index) { return 2 * index + start; }));
   };
   return {everyOther(0), everyOther(1)};
 }

@@ -16,13 +16,6 @@ Value roughLog2(Value x) {
   return mulAdd(fraction, slope, toFloat((bits >> 23 & 255) - 127));
 }
 
-/// Gives all lanes of each quad the value of one of them.
-Value quadLane(Value value, int corner) {
-  std::array<int, kLanes> lanes{};
-  for (int i = 0; i < int{kLanes}; ++i) lanes[i] = i / 4 * 4 + corner;
-  return shuffle(value, lanes);
-}
-
 /// How the coordinates change along the screen's x (0) or y (1).
 Axes derivative(const ImageContext& context, const SamplePoint& point, int screenAxis) {
   const size_t gradient = screenAxis == 0 ? offsetof(ImageArguments, gradientX) : offsetof(ImageArguments, gradientY);
@@ -32,7 +25,7 @@ Axes derivative(const ImageContext& context, const SamplePoint& point, int scree
       change[axis] = context.operand(Scalar::F32, gradient, axis);
     } else {
       const Value coordinate = context.coordinate(Scalar::F32, axis);
-      change[axis] = quadLane(coordinate, 1 + screenAxis) - quadLane(coordinate, 0);
+      change[axis] = spreadInQuads(coordinate, 1 + screenAxis) - spreadInQuads(coordinate, 0);
     }
   }
   return point.cube ? point.cube->derivative(change) : change;
@@ -54,9 +47,9 @@ Footprint fromDerivatives(const ImageContext& context, const SamplePoint& point)
     // Each lane's distance from its quad's first gives both derivatives at once.
     Axes change;
     for (uint32_t axis = 0; axis < context.axisCount(); ++axis)
-      change[axis] = point.coordinates[axis] - quadLane(point.coordinates[axis], 0);
+      change[axis] = point.coordinates[axis] - spreadInQuads(point.coordinates[axis], 0);
     const Value squared = squaredTexelLength(context, change);
-    return {.biasedLod = roughLog2(max(quadLane(squared, 1), quadLane(squared, 2))) * 0.5F};
+    return {.biasedLod = roughLog2(max(spreadInQuads(squared, 1), spreadInQuads(squared, 2))) * 0.5F};
   }
   const Axes alongX = derivative(context, point, 0);
   const Axes alongY = derivative(context, point, 1);

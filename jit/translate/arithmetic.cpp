@@ -102,14 +102,10 @@ Components matrixProduct(Translator& translator, const Instruction& instruction)
 }
 
 /// `axisBit` is 1 for x and 2 for y: the bit in which the lanes of a quad differ along that axis.
-Value derivative(Value value, int axisBit, bool coarse) {
-  std::array<int, kLanes> low{};
-  std::array<int, kLanes> high{};
-  for (int index = 0; index < int{kLanes}; ++index) {
-    low[index] = index & ~(coarse ? 3 : axisBit);
-    high[index] = low[index] | axisBit;
-  }
-  return shuffle(value, high) - shuffle(value, low);
+Value derivative(Value value, uint32_t axisBit, bool coarse) {
+  const auto low = [=](uint32_t index) { return index & ~(coarse ? 3 : axisBit); };
+  const auto high = [=](uint32_t index) { return low(index) | axisBit; };
+  return shuffle(value, lanePattern(high)) - shuffle(value, lanePattern(low));
 }
 
 Value derivative(spv::Op op, Value value) {

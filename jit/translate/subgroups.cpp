@@ -41,17 +41,9 @@ std::optional<Reduction> reductionOf(spv::Op op, Value model) {
   }
 }
 
-Value swapLanes(Value value, uint32_t flippedBits) {
-  std::array<int, kLanes> lanes{};
-  for (uint32_t index = 0; index < kLanes; ++index) lanes[index] = static_cast<int>(index ^ flippedBits);
-  return shuffle(value, lanes);
-}
-
 Value shiftLanesUp(Value value, uint32_t distance, Value filler) {
-  std::array<int, kLanes> lanes{};
-  for (uint32_t index = 0; index < kLanes; ++index)
-    lanes[index] = static_cast<int>(index < distance ? kLanes : index - distance);
-  return shuffle(value, filler, lanes);
+  return shuffle(value, filler,
+                 lanePattern([=](uint32_t index) { return index < distance ? kLanes : index - distance; }));
 }
 
 Value reduce(Translator& translator, const Instruction& instruction, Value value) {
