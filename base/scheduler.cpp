@@ -53,6 +53,42 @@ void Scheduler::runWorkers(uint32_t workerCount, FunctionRef<void(uint32_t)> bod
   });
 }
 
+struct Scheduler::Helpers::Group {
+  void work(uint32_t worker) const {
+    const DefaultFloatingPointScope floatingPoint;
+    trace::nameThread("worker");
+    body(worker);
+  }
+
+  tbb::task_arena& arena;
+  tbb::task_group tasks;
+  std::function<void(uint32_t)> body;
+};
+
+Scheduler::Helpers::Helpers(Scheduler& scheduler) : group_(new Group{scheduler.threads_->arena}) {}
+
+Scheduler::Helpers::~Helpers() {
+  if (!group_->body) return;
+  // Their owner has failed already, so another failure adds nothing.
+  try {
+    group_->arena.execute([this] { group_->tasks.wait(); });
+  } catch (...) {  // NOLINT(bugprone-empty-catch)
+  }
+}
+
+void Scheduler::Helpers::start(uint32_t workerCount, std::function<void(uint32_t)> body) {
+  group_->body = std::move(body);
+  group_->arena.execute([&] {
+    for (uint32_t worker = 1; worker < workerCount; ++worker)
+      group_->tasks.run([this, worker] { group_->work(worker); });
+  });
+}
+
+void Scheduler::Helpers::join() {
+  group_->arena.execute([this] { group_->tasks.run_and_wait([this] { group_->work(0); }); });
+  group_->body = nullptr;
+}
+
 void Scheduler::parallelFor(size_t count, FunctionRef<void(size_t, uint32_t)> body) {
   std::atomic<size_t> next = 0;
   runWorkers(static_cast<uint32_t>(std::min<size_t>(count, threadCount_)), [&](uint32_t worker) {

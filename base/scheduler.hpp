@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include <functional>
 #include "base/function_ref.hpp"
 
 namespace weir {
@@ -23,6 +24,23 @@ class Scheduler {
   /// Calls `body` for each index below `count`, starting them in order. Calls that share a `worker`, which is below
   /// threadCount(), never overlap.
   void parallelFor(size_t count, FunctionRef<void(size_t index, uint32_t worker)> body);
+
+  /// Workers that start while their owner goes on with something else. It must not itself be a worker.
+  class Helpers {
+   public:
+    explicit Helpers(Scheduler& scheduler);
+    /// Waits for them.
+    ~Helpers();
+
+    /// Hands `body` each worker number from 1 up to `workerCount`.
+    void start(uint32_t workerCount, std::function<void(uint32_t worker)> body);
+    /// Does worker 0's part, and waits for the others.
+    void join();
+
+   private:
+    struct Group;
+    std::unique_ptr<Group> group_;
+  };
 
  private:
   struct Threads;

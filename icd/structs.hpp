@@ -4,17 +4,15 @@
 #include <cstdint>
 #include <span>
 
+#include "base/chain.hpp"
 #include "generated/entry_points.h"
 
 /// Vulkan's conventions for passing structs and arrays.
 namespace weir::icd {
 
-/// The struct of this type in a pNext chain, or null.
 template <typename Struct>
 const Struct* findInChain(const void* chain) {
-  const auto* link = static_cast<const VkBaseInStructure*>(chain);
-  while (link != nullptr && link->sType != StructureTypeOf<Struct>::value) link = link->pNext;
-  return reinterpret_cast<const Struct*>(link);
+  return findStruct<Struct>(chain, StructureTypeOf<Struct>::value);
 }
 
 template <typename Struct>

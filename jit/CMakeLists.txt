@@ -1,5 +1,5 @@
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
-llvm_map_components_to_libnames(LLVM_LIBRARIES x86codegen passes)
+llvm_map_components_to_libnames(LLVM_LIBRARIES x86codegen instcombine scalaropts)
 
 # Only these files see LLVM's headers, which take seconds to parse.
 add_library(weir_jit_llvm OBJECT

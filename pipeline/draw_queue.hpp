@@ -45,7 +45,7 @@ struct Job {
 };
 
 /// Draws that wait to run, cut into jobs in API order as threads ask for them.
-class DrawQueue {
+class alignas(64) DrawQueue {
  public:
   void push(const QueuedDraw& draw);
   void clear();

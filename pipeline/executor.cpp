@@ -11,7 +11,7 @@ namespace weir::pipeline {
 namespace {
 
 // These bound the memory that waiting draws take.
-constexpr size_t kMostQueuedDraws = 4096;
+constexpr size_t kMostQueuedDraws = 2048;
 constexpr size_t kMostDrawsInScene = 65536;
 constexpr size_t kMostPrograms = 2048;
 
@@ -39,26 +39,41 @@ struct Executor::Stages {
   }
 
   bool canShareQueue(const Program& program) const {
-    if (queue.isEmpty() || queue.back().program == &program) return queue.size() < kMostQueuedDraws;
-    return !capture.isActive() && program.needsOneThread == queue.back().program->needsOneThread &&
-           queue.size() < kMostQueuedDraws;
+    if (filling->isEmpty() || filling->back().program == &program) return filling->size() < kMostQueuedDraws;
+    return !capture.isActive() && program.needsOneThread == filling->back().program->needsOneThread &&
+           filling->size() < kMostQueuedDraws;
+  }
+
+  /// Sets the other threads to work on the collected draws, so that this one can collect more meanwhile.
+  void startQueue() {
+    finishQueue();
+    if (filling->isEmpty()) return;
+    std::swap(filling, running);
+    const auto threads = static_cast<uint32_t>(
+        running->back().program->needsOneThread ? 1 : std::min<uint64_t>(running->estimatedJobs(), runners.size()));
+    run.emplace(scene, capture, jobsInScene, threads);
+    if (threads > 1) helpers.start(threads, [this](uint32_t worker) { runJobs(worker); });
+  }
+
+  void finishQueue() {
+    if (!run) return;
+    if (run->threads > 1) helpers.join();
+    for (;;) {
+      if (run->isSceneFull.exchange(false)) scene.flush();
+      if (running->isUsedUp()) break;
+      runtime.scheduler().runWorkers(run->threads, [this](uint32_t worker) { runJobs(worker); });
+    }
+    jobsInScene += running->jobsTaken();
+    running->clear();
+    run.reset();
   }
 
   void runQueue() {
-    if (queue.isEmpty()) return;
-    const auto threads = static_cast<uint32_t>(
-        queue.back().program->needsOneThread ? 1 : std::min<uint64_t>(queue.estimatedJobs(), runners.size()));
-    Sequencer captureOrder;
-    const SharedOutputs shared{scene, capture, captureOrder, jobsInScene, threads == 1};
-    while (!queue.isUsedUp()) {
-      std::atomic<bool> isFull = false;
-      runtime.scheduler().runWorkers(threads,
-                                     [&](uint32_t worker) { runners[worker]->runJobs(queue, shared, isFull); });
-      if (isFull) scene.flush();
-    }
-    jobsInScene += queue.jobsTaken();
-    queue.clear();
+    startQueue();
+    finishQueue();
   }
+
+  void runJobs(uint32_t worker) { runners[worker]->runJobs(*running, *run); }
 
   /// Once the scene is flushed.
   void forgetDraws() {
@@ -72,15 +87,19 @@ struct Executor::Stages {
   raster::Scene scene;
   ComputeRunner compute;
   xfb::Capture capture;
-  DrawQueue queue;
+  std::unique_ptr<DrawQueue> filling = std::make_unique<DrawQueue>();
+  std::unique_ptr<DrawQueue> running = std::make_unique<DrawQueue>();
+  std::optional<SharedOutputs> run;  ///< Set while `running` has draws.
   std::vector<std::unique_ptr<JobRunner>> runners;
   std::unordered_map<Hash, std::unique_ptr<Program>, Hash::Bucket> programs;
-  const GraphicsState* lastState = nullptr;
+  // The replaying thread writes these while others read the rest.
+  alignas(64) const GraphicsState* lastState = nullptr;
   const Program* lastProgram = nullptr;
   uint32_t drawsInScene = 0;
   uint32_t jobsInScene = 0;
   uint32_t fragmentQueries = 0;
   bool explainsCaptures = settings().explainsCaptures;
+  Scheduler::Helpers helpers{runtime.scheduler()};  ///< Last, so that they stop first.
 };
 
 Executor::Executor(Runtime& runtime) : stages_(std::make_unique<Stages>(runtime)) {}
@@ -97,7 +116,7 @@ void Executor::draw(const DrawBindings& bindings, const DrawRange& range) {
     stages.forgetDraws();
   }
   const Program& program = stages.programFor(*bindings.state);
-  if (!stages.canShareQueue(program)) stages.runQueue();
+  if (!stages.canShareQueue(program)) stages.startQueue();
 
   QueuedDraw draw{.program = &program,
                   .vertexBuffers = bindings.vertexBuffers,
@@ -120,7 +139,7 @@ void Executor::draw(const DrawBindings& bindings, const DrawRange& range) {
   }
   for (const uint32_t view : SetBits(std::max(stages.scene.target().viewMask, 1U))) {
     draw.viewIndex = view;
-    stages.queue.push(draw);
+    stages.filling->push(draw);
   }
   if (stages.explainsCaptures) stages.capture.explainDraw(program.lastStage().shader->interface().capture);
   if (trace::isEnabled()) {

@@ -16,7 +16,7 @@ xfb::VertexSource capturedVertices(const QueuedDraw& draw, const PrimitiveBatch&
 
 }  // namespace
 
-JobOutput::JobOutput(const SharedOutputs& shared, ThreadOutputs& thread, const Job& job)
+JobOutput::JobOutput(SharedOutputs& shared, ThreadOutputs& thread, const Job& job)
     : shared_(shared), thread_(thread), ticket_(job.ticket), owesTurn_(shared.capture.isActive()) {
   if (!owesTurn_ || job.segments.empty()) return;
   // While capturing, all draws in a queue share one program. If it cannot amplify, the job knows its size already.
@@ -81,7 +81,7 @@ void JobOutput::rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch) {
                       {ticket_ + shared_.firstJob, draw.sceneDraw},
                       draw.viewIndex,
                       thread_.stippleDistance});
-  if (shared_.hasOneThread && scene.isFull(thread_.worker)) scene.flush();
+  if (shared_.threads == 1 && scene.isFull(thread_.worker)) scene.flush();
 }
 
 }  // namespace weir::pipeline

@@ -13,11 +13,15 @@ using raster::PrimitiveBatch;
 
 /// What the threads that run one queue of draws share.
 struct SharedOutputs {
+  SharedOutputs(raster::Scene& target, xfb::Capture& captureState, uint32_t earlierJobs, uint32_t threadCount)
+      : scene(target), capture(captureState), firstJob(earlierJobs), threads(threadCount) {}
+
   raster::Scene& scene;
   xfb::Capture& capture;
-  Sequencer& captureOrder;
   uint32_t firstJob;  ///< How many jobs of earlier queues the scene has seen.
-  bool hasOneThread;
+  uint32_t threads;
+  std::atomic<bool> isSceneFull = false;
+  alignas(64) Sequencer captureOrder{};
 };
 
 /// What a thread keeps from job to job.
@@ -31,7 +35,7 @@ struct ThreadOutputs {
 /// order of the jobs, but filled by all of them at once.
 class JobOutput {
  public:
-  JobOutput(const SharedOutputs& shared, ThreadOutputs& thread, const Job& job);
+  JobOutput(SharedOutputs& shared, ThreadOutputs& thread, const Job& job);
   ~JobOutput() { passTurn(); }
   JobOutput(const JobOutput&) = delete;
   JobOutput& operator=(const JobOutput&) = delete;
@@ -51,7 +55,7 @@ class JobOutput {
   void captureInOrder(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast);
   void rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch);
 
-  const SharedOutputs& shared_;
+  SharedOutputs& shared_;
   ThreadOutputs& thread_;
   uint32_t ticket_;
   bool owesTurn_;

@@ -16,8 +16,8 @@ constexpr std::array<std::byte, jit::kMaxAttributeReach> kZeros{};
 JobRunner::JobRunner(jit::RoutineCache& routines, uint32_t worker)
     : worker_(routines), outputs_{.worker = worker}, call_{.zeros = kZeros.data()} {}
 
-void JobRunner::runJobs(DrawQueue& queue, const SharedOutputs& shared, std::atomic<bool>& isFull) {
-  while (!isFull.load(std::memory_order_relaxed) && queue.takeJob(job_)) {
+void JobRunner::runJobs(DrawQueue& queue, SharedOutputs& shared) {
+  while (!shared.isSceneFull.load(std::memory_order_relaxed) && queue.takeJob(job_)) {
     JobOutput output(shared, outputs_, job_);
     output.counters()[Statistic::InputVertices] += job_.elements;
     output.counters()[Statistic::InputPrimitives] += job_.primitives;
@@ -27,7 +27,7 @@ void JobRunner::runJobs(DrawQueue& queue, const SharedOutputs& shared, std::atom
       runBatch({rest.begin(), nextDraw}, output, nextDraw == rest.end());
       rest = {nextDraw, rest.end()};
     }
-    if (shared.scene.isFull(outputs_.worker)) isFull = true;
+    if (shared.scene.isFull(outputs_.worker)) shared.isSceneFull = true;
   }
   xfb::finishWriting();
 }

@@ -11,8 +11,8 @@ class alignas(64) JobRunner {
  public:
   JobRunner(jit::RoutineCache& routines, uint32_t worker);
 
-  /// Runs jobs until the queue is used up or `isFull`, which it sets when its share of the scene is.
-  void runJobs(DrawQueue& queue, const SharedOutputs& shared, std::atomic<bool>& isFull);
+  /// Runs jobs until the queue is used up or some thread's share of the scene is full.
+  void runJobs(DrawQueue& queue, SharedOutputs& shared);
 
   const queries::Counters& counters() const { return outputs_.counters; }
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/arena.hpp"
-#include "raster/edges.hpp"
+#include "raster/tiles.hpp"
 
 namespace weir::raster {
 

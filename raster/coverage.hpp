@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/simd.hpp"
-#include "raster/edges.hpp"
+#include "raster/tiles.hpp"
 
 namespace weir::raster {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/function_ref.hpp"
-#include "raster/edges.hpp"
+#include "raster/tiles.hpp"
 
 namespace weir::raster {
 

@@ -18,7 +18,7 @@ class Scene {
   const RenderTarget& target() const { return target_; }
   const AttachmentFormats& formats() const { return formats_; }
 
-  /// Returns the number for its primitives' Origin. Not while threads are binning.
+  /// Returns the number for its primitives' Origin.
   uint32_t addDraw(const DrawRecord& draw) {
     draws_.push_back(draw);
     return static_cast<uint32_t>(draws_.size() - 1);

@@ -80,8 +80,9 @@ void storeTransposed(const LaneAddresses& addresses, Value offset, const Words& 
 }
 
 bool movesWholeVectors(size_t wordsInRecord) {
-  // Only AVX-512 picks any lanes of two vectors in one instruction.
-  return settings().cpu == CpuLevel::Avx512 && std::has_single_bit(wordsInRecord) && wordsInRecord <= kLanes;
+  // Only AVX-512 picks any lanes of two vectors in one instruction. Longer records take too many rounds.
+  return currentTier() == Tier::Optimized && settings().cpu == CpuLevel::Avx512 && std::has_single_bit(wordsInRecord) &&
+         wordsInRecord <= 8;
 }
 
 std::vector<Value> loadInterleaved(Value address, uint32_t wordsInRecord) {

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include <llvm/IR/IntrinsicInst.h>
 #include "base/error.hpp"
 #include "base/settings.hpp"
 #include "jit/ir/half.hpp"
@@ -78,9 +79,13 @@ Value compare(CmpInst::Predicate forIntegers, CmpInst::Predicate forFloats, Valu
 
 Value unaryIntrinsic(intrinsic::ID id, Value a) { return Value(builder().CreateUnaryIntrinsic(id, a.get())); }
 
-Value integerIntrinsic(intrinsic::ID id, Value a, Value b) {
+Value integerMinOrMax(intrinsic::ID id, Value a, Value b) {
   unify({&a, &b});
-  return Value(builder().CreateBinaryIntrinsic(id, integerOnly(a).get(), b.get()));
+  // The builder folds no intrinsic, and a clamped constant index should stay a constant.
+  if (!a.constantBits() || !b.constantBits())
+    return Value(builder().CreateBinaryIntrinsic(id, integerOnly(a).get(), b.get()));
+  return select(Value(builder().CreateICmp(llvm::MinMaxIntrinsic::getPredicate(id), integerOnly(a).get(), b.get())), a,
+                b);
 }
 
 /// For the intrinsics with a flag that would make one input poison.
@@ -218,20 +223,16 @@ Value select(Value condition, Value ifTrue, Value ifFalse) {
 
 Value min(Value a, Value b) {
   unify({&a, &b});
-  return isFloat(a.scalar()) ? floatMinOrMax(false, a, b) : integerIntrinsic(intrinsic::smin, a, b);
+  return isFloat(a.scalar()) ? floatMinOrMax(false, a, b) : integerMinOrMax(intrinsic::smin, a, b);
 }
 
 Value max(Value a, Value b) {
   unify({&a, &b});
-  return isFloat(a.scalar()) ? floatMinOrMax(true, a, b) : integerIntrinsic(intrinsic::smax, a, b);
+  return isFloat(a.scalar()) ? floatMinOrMax(true, a, b) : integerMinOrMax(intrinsic::smax, a, b);
 }
 
-Value unsignedMin(Value a, Value b) {
-  // The builder folds no intrinsic, and a clamped constant index should stay a constant.
-  if (a.constantBits() && b.constantBits()) return select(unsignedLess(a, b), a, b);
-  return integerIntrinsic(intrinsic::umin, a, b);
-}
-Value unsignedMax(Value a, Value b) { return integerIntrinsic(intrinsic::umax, a, b); }
+Value unsignedMin(Value a, Value b) { return integerMinOrMax(intrinsic::umin, a, b); }
+Value unsignedMax(Value a, Value b) { return integerMinOrMax(intrinsic::umax, a, b); }
 Value abs(Value a) {
   return isFloat(a.scalar()) ? unaryIntrinsic(intrinsic::fabs, a) : totalIntrinsic(intrinsic::abs, a);
 }

@@ -62,6 +62,8 @@ class PacketWriter {
 
   void write() {
     const Value quadWords = load(varying(Scalar::I32), quads_);
+    // Quick code is better off without a second way to do it.
+    if (currentTier() == Tier::Quick) return writeQuads(quadWords);
     ifThenElse(isFullRow(quadWords, key_.samples), [&] { writeRow(); }, [&] { writeQuads(quadWords); });
   }
 
@@ -101,26 +103,16 @@ class PacketWriter {
   }
 
   void writeQuads(Value quadWords) {
-    std::vector<QuadMemory> quads;
-    quads.reserve(kQuadsInPacket);
-
-    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
-      quads.emplace_back(argument(2), quads_ + quad * sizeof(Quad), Type(element_, words_));
     const Value coverage = spreadInQuads(quadWords, kCoverageWord);
     if (!readsDestination()) {
       const TexelWords texels = encodeTexel(key_.format, inputs_.source);
-      return forEachSample([&](Value sample) { merge(quads, texels, coverage, sample); });
+      return forEachSample([&](Value sample) { merge(texels, coverage, sample); });
     }
     // Quads that lie on top of each other must see each other's results, so they take turns.
     const Value passes = select(overlaps(quadWords), kQuadsInPacket, 1);
     forRange(passes, 1, [&](Value pass) {
       const Value inPass = select(((laneIndices() >> 2) & (passes - 1)) == pass, coverage, 0);
-      forEachSample([&](Value sample) {
-        std::array<Value, kQuadsInPacket> stored;
-        std::ranges::transform(quads, stored.begin(),
-                               [sample](const QuadMemory& quad) { return quad.atSample(sample).load(); });
-        merge(quads, combinedWith(separate(concatenate(stored), samePlace)), inPass, sample);
-      });
+      forEachSample([&](Value sample) { merge(combinedWith(separate(loadQuads(sample), samePlace)), inPass, sample); });
     });
   }
 
@@ -163,15 +155,43 @@ class PacketWriter {
     return masks;
   }
 
+  QuadMemory quadAt(Value quad, Value sample) const {
+    return QuadMemory(argument(2), offsetAddress(quads_, quad * uint32_t{sizeof(Quad)}), {element_, words_})
+        .atSample(sample);
+  }
+
+  Value loadQuads(Value sample) const {
+    std::array<Value, kQuadsInPacket> stored;
+    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad) stored[quad] = quadAt(quad, sample).load();
+    return concatenate(stored);
+  }
+
   /// Reads each quad again just before writing it, since two in a packet may share their pixels between them.
-  void merge(std::span<const QuadMemory> quads, const TexelWords& texels, Value coverage, Value sample) const {
+  void merge(const TexelWords& texels, Value coverage, Value sample) const {
     const TexelWords masks = writableBits((unsignedShiftRight(coverage, sample * 4) & (1 << pixelInQuad())) != 0);
-    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad) {
-      const QuadMemory memory = quads[quad].atSample(sample);
+    const auto mergeQuad = [&](Value quad, Value fresh, Value mask) {
+      const QuadMemory memory = quadAt(quad, sample);
       const Value stored = memory.load();
-      const auto arrange = [&](const TexelWords& words) { return interleave(words, 4 * quad, 4, samePlace); };
-      memory.store(stored ^ ((stored ^ arrange(texels)) & arrange(masks)));
+      memory.store(stored ^ ((stored ^ fresh) & mask));
+    };
+    if (currentTier() == Tier::Optimized) {
+      for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
+        mergeQuad(quad, interleave(texels, 4 * quad, 4, samePlace), interleave(masks, 4 * quad, 4, samePlace));
+      return;
     }
+    // A loop is less to compile.
+    const uint32_t quadBytes = 4 * format_.bytes;
+    const auto spill = [&](const TexelWords& words) {
+      const Value address = stackSpace(kQuadsInPacket * quadBytes);
+      store(address, interleave(words, 0, kLanes, samePlace));
+      return address;
+    };
+    const Value allTexels = spill(texels);
+    const Value allMasks = spill(masks);
+    forRange(kQuadsInPacket, 1, [&](Value quad) {
+      const auto partOf = [&](Value all) { return load({element_, 4 * words_}, offsetAddress(all, quad * quadBytes)); };
+      mergeQuad(quad, partOf(allTexels), partOf(allMasks));
+    });
   }
 
   const ColorKey& key_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/chain.hpp"
 #include "jit/texel/image_keys.hpp"
 
 namespace weir::jit {
@@ -24,13 +25,6 @@ uint32_t viewKey(VkFormat format, const VkComponentMapping& mapping, uint32_t le
       ViewKey{.formatIndex = image::formatIndex(format), .sources = sources, .hasLevels = levels > 1});
 }
 
-template <typename Extension>
-const Extension* findInChain(const VkSamplerCreateInfo& info, VkStructureType type) {
-  const auto* link = static_cast<const VkBaseInStructure*>(info.pNext);
-  while (link != nullptr && link->sType != type) link = link->pNext;
-  return reinterpret_cast<const Extension*>(link);
-}
-
 std::array<uint32_t, 4> borderColor(const VkSamplerCreateInfo& info) {
   constexpr auto kOne = std::bit_cast<uint32_t>(1.0F);
   switch (info.borderColor) {
@@ -40,8 +34,8 @@ std::array<uint32_t, 4> borderColor(const VkSamplerCreateInfo& info) {
     case VK_BORDER_COLOR_INT_OPAQUE_WHITE: return {1, 1, 1, 1};
     case VK_BORDER_COLOR_FLOAT_CUSTOM_EXT:
     case VK_BORDER_COLOR_INT_CUSTOM_EXT: {
-      const auto* custom = findInChain<VkSamplerCustomBorderColorCreateInfoEXT>(
-          info, VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT);
+      const auto* custom = findStruct<VkSamplerCustomBorderColorCreateInfoEXT>(
+          info.pNext, VK_STRUCTURE_TYPE_SAMPLER_CUSTOM_BORDER_COLOR_CREATE_INFO_EXT);
       return custom != nullptr ? std::to_array(custom->customBorderColor.uint32) : std::array<uint32_t, 4>{};
     }
     default: return {};
@@ -59,8 +53,8 @@ uint32_t samplerKey(const VkSamplerCreateInfo& info) {
                  .nonSeamless = (info.flags & VK_SAMPLER_CREATE_NON_SEAMLESS_CUBE_MAP_BIT_EXT) != 0};
   key.addressModes = info.addressModeU | info.addressModeV << 3 | info.addressModeW << 6;
   if (info.compareEnable != VK_FALSE) key.compareOp = info.compareOp;
-  if (const auto* reduction =
-          findInChain<VkSamplerReductionModeCreateInfo>(info, VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO)) {
+  if (const auto* reduction = findStruct<VkSamplerReductionModeCreateInfo>(
+          info.pNext, VK_STRUCTURE_TYPE_SAMPLER_REDUCTION_MODE_CREATE_INFO)) {
     key.reduction = reduction->reductionMode;
   }
   return std::bit_cast<uint32_t>(key);
