@@ -5,6 +5,7 @@ option(WEIR_BUILD_DRIVER "Build the driver" ON)
 option(WEIR_BUILD_TESTS "Build the tests" ON)
 option(WEIR_BUILD_PROGRAMS "Build the example and the benchmark" ON)
 option(WEIR_WERROR "Treat warnings as errors" OFF)
+set(WEIR_SANITIZE "" CACHE STRING "What to pass to -fsanitize; CMakePresets.json has the tested choices")
 
 include(cmake/Toolchain.cmake)
 find_package(Vulkan REQUIRED)

@@ -22,22 +22,31 @@ uint32_t quotaInCpus(std::istream& quotaFile, std::istream& periodFile) {
   return static_cast<uint32_t>(divideRoundingUp(quota, period));
 }
 
-uint32_t cgroupQuota() {
-  std::ifstream quota("/sys/fs/cgroup/cpu/cpu.cfs_quota_us");
-  std::ifstream period("/sys/fs/cgroup/cpu/cpu.cfs_period_us");
-  uint32_t cpus = quotaInCpus(quota, period);
-
-  std::string group;
-  std::ifstream membership("/proc/self/cgroup");
-  for (std::string line; std::getline(membership, line);) {
-    if (line.starts_with("0::/")) group = line.substr(3);
-  }
-  // In version 2, every ancestor's quota applies too.
-  for (;; group.erase(group.rfind('/'))) {
+uint32_t quotaOfGroup(const std::string& group, bool isVersion2) {
+  if (isVersion2) {
     std::ifstream limit("/sys/fs/cgroup" + group + "/cpu.max");
-    cpus = std::min(cpus, quotaInCpus(limit, limit));
-    if (group.empty()) return cpus;
+    return quotaInCpus(limit, limit);
   }
+  std::ifstream quota("/sys/fs/cgroup/cpu" + group + "/cpu.cfs_quota_us");
+  std::ifstream period("/sys/fs/cgroup/cpu" + group + "/cpu.cfs_period_us");
+  return quotaInCpus(quota, period);
+}
+
+uint32_t cgroupQuota() {
+  uint32_t cpus = kNoQuota;
+  std::ifstream membership("/proc/self/cgroup");
+  // Each line is a number, the controllers and the group. Version 2 names no controllers.
+  for (std::string number, controllers, group; std::getline(membership, number, ':') &&
+                                               std::getline(membership, controllers, ':') &&
+                                               std::getline(membership, group);) {
+    if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
+    // Every ancestor's quota applies too. A container sees its own group as the root.
+    for (group += '/'; group.starts_with('/');) {
+      group.erase(group.rfind('/'));
+      cpus = std::min(cpus, quotaOfGroup(group, controllers.empty()));
+    }
+  }
+  return cpus;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include <new>
+#include "base/sanitizers.hpp"
 
 // Saves the callee-saved registers and the stack pointer, resumes another stack, and hands it `argument`.
 extern "C" void weirSwitchStack(void* argument, void** saveTo, void* resume);
@@ -36,12 +37,14 @@ constexpr size_t kStaggerBytes = size_t{64} * 17;
 
 }  // namespace
 
-struct FiberGroup::Fiber {
+struct FiberGroup::Fiber : Context {
   Fiber()
       : mapping(mmap(nullptr, kStackBytes, PROT_READ | PROT_WRITE,
                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0)) {
     if (mapping == MAP_FAILED) throw std::bad_alloc();
     mprotect(mapping, kGuardBytes, PROT_NONE);
+    bottom = mapping;
+    size = kStackBytes;
   }
   ~Fiber() { munmap(mapping, kStackBytes); }
   Fiber(const Fiber&) = delete;
@@ -54,11 +57,10 @@ struct FiberGroup::Fiber {
     top[-2] = reinterpret_cast<void*>(&FiberGroup::start);
     stack = static_cast<void*>(top - 2 - kSavedRegisters);
     finished = false;
+    fakeStack = nullptr;
   }
 
   void* mapping;
-  void* stack = nullptr;
-  bool finished = true;
 };
 
 FiberGroup::FiberGroup() = default;
@@ -70,7 +72,7 @@ void FiberGroup::run(uint32_t count, FunctionRef<void(uint32_t)> body) {
   body_ = &body;
   count_ = unfinished_ = count;
   current_ = 0;
-  weirSwitchStack(this, &callerStack_, fibers_[0]->stack);
+  switchStacks(caller_, *fibers_[0]);
   body_ = nullptr;
 }
 
@@ -79,12 +81,26 @@ void FiberGroup::barrier(FiberGroup* group) {
 }
 
 void FiberGroup::start(FiberGroup* group) {
+  if (__sanitizer_finish_switch_fiber != nullptr) {
+    // The first one learns where the caller's stack is.
+    const bool isFirst = group->current_ == 0;
+    __sanitizer_finish_switch_fiber(nullptr, isFirst ? &group->caller_.bottom : nullptr,
+                                    isFirst ? &group->caller_.size : nullptr);
+  }
   (*group->body_)(group->current_);
   Fiber& self = *group->fibers_[group->current_];
   self.finished = true;
-  if (--group->unfinished_ == 0) weirSwitchStack(group, &self.stack, group->callerStack_);
+  if (--group->unfinished_ == 0) group->switchStacks(self, group->caller_);
   group->switchToNext();
   __builtin_unreachable();
+}
+
+void FiberGroup::switchStacks(Context& from, Context& to) {
+  // Without a call after it, the switch is a jump, which keeps returns predictable.
+  if (__sanitizer_start_switch_fiber == nullptr) return weirSwitchStack(this, &from.stack, to.stack);
+  __sanitizer_start_switch_fiber(from.finished ? nullptr : &from.fakeStack, to.bottom, to.size);
+  weirSwitchStack(this, &from.stack, to.stack);
+  __sanitizer_finish_switch_fiber(from.fakeStack, nullptr, nullptr);
 }
 
 void FiberGroup::switchToNext() {
@@ -92,7 +108,7 @@ void FiberGroup::switchToNext() {
   do {
     current_ = current_ + 1 == count_ ? 0 : current_ + 1;
   } while (fibers_[current_]->finished);
-  weirSwitchStack(this, &self.stack, fibers_[current_]->stack);
+  switchStacks(self, *fibers_[current_]);
 }
 
 }  // namespace weir

@@ -22,13 +22,23 @@ class FiberGroup {
   static void barrier(FiberGroup* group);
 
  private:
+  /// A stack that is not running.
+  struct Context {
+    void* stack = nullptr;
+    bool finished = false;
+    // For AddressSanitizer.
+    const void* bottom = nullptr;
+    size_t size = 0;
+    void* fakeStack = nullptr;
+  };
   struct Fiber;
   [[noreturn]] static void start(FiberGroup* group);
   void switchToNext();
+  void switchStacks(Context& from, Context& to);
 
   std::vector<std::unique_ptr<Fiber>> fibers_;
   const FunctionRef<void(uint32_t)>* body_ = nullptr;
-  void* callerStack_ = nullptr;
+  Context caller_;
   uint32_t count_ = 0;
   uint32_t unfinished_ = 0;
   uint32_t current_ = 0;

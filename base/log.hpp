@@ -4,7 +4,7 @@
 
 namespace weir {
 
-/// Writes "weir: MESSAGE" to standard error as one line, with control characters made visible.
+/// Writes "weir: MESSAGE" to standard error as one line, with all that is not printable escaped.
 void logLine(std::string_view message) noexcept;
 
 }  // namespace weir

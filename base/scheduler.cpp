@@ -1,17 +1,68 @@
 #include "base/scheduler.hpp"
 
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
 #include <atomic>
+#include <exception>
 #include <optional>
 
 #include "base/cpu.hpp"
+#include "base/headroom.hpp"
+#include "base/sanitizers.hpp"
 #include "base/trace.hpp"
 
 namespace weir {
+namespace {
+
+/// A thread's stack, and oneTBB's own blocks.
+constexpr size_t kBytesForThread = size_t{8} << 20;
+
+/// One parallel run of a body. It keeps the bodies' exceptions from oneTBB.
+class Team {
+ public:
+  explicit Team(FunctionRef<void(uint32_t)> body) : body_(body) {}
+
+  void startHelpers(uint32_t workerCount) {
+    tsan::release(&start_);
+    for (uint32_t worker = 1; worker < workerCount; ++worker) tasks_.run([this, worker] { work(worker); });
+  }
+
+  void wait() {
+    tasks_.wait();
+    tsan::acquire(&failure_);
+  }
+
+  std::exception_ptr join() {
+    work(0);
+    wait();
+    return failure_;
+  }
+
+ private:
+  void work(uint32_t worker) noexcept {
+    const tsan::Unobserved unobserved;
+    const DefaultFloatingPointScope floatingPoint;
+    tsan::acquire(&start_);
+    try {
+      if (worker != 0) trace::nameThread("worker");
+      body_(worker);
+    } catch (...) {
+      if (!hasFailed_.exchange(true)) failure_ = std::current_exception();
+    }
+    tsan::release(&failure_);
+  }
+
+  FunctionRef<void(uint32_t)> body_;
+  char start_ = 0;
+  std::atomic<bool> hasFailed_ = false;
+  std::exception_ptr failure_;
+  tbb::task_group tasks_;
+};
+
+}  // namespace
 
 struct Scheduler::Threads {
   explicit Threads(uint32_t count) : arena(static_cast<int>(count)) {
@@ -20,73 +71,50 @@ struct Scheduler::Threads {
     if (count > tbb::global_control::active_value(kLimit)) oversubscription.emplace(kLimit, count);
   }
 
+  /// oneTBB may hand the call to another thread, if the arena is full.
+  void execute(FunctionRef<void()> body) {
+    // It starts its threads on first use, and ends the process if it cannot.
+    std::optional<Headroom> headroom;
+    if (!hasStarted) headroom.emplace(kBytesForThread * arena.max_concurrency());
+    tsan::release(&body);
+    arena.execute([&body] {
+      const tsan::Unobserved unobserved;
+      tsan::acquire(&body);
+      body();
+      tsan::release(&body);
+    });
+    tsan::acquire(&body);
+    if (headroom) hasStarted = true;
+  }
+
   std::optional<tbb::global_control> oversubscription;
   tbb::task_arena arena;
+  std::atomic<bool> hasStarted = false;
 };
 
-Scheduler::Scheduler(uint32_t threadCount)
-    : threadCount_(threadCount), threads_(std::make_unique<Threads>(threadCount)) {}
+Scheduler::Scheduler(uint32_t threadCount) : threadCount_(threadCount) {
+  const Headroom headroom(kBytesForThread);
+  threads_ = std::make_unique<Threads>(threadCount);
+}
 
 Scheduler::~Scheduler() = default;
 
 void Scheduler::runWorkers(uint32_t workerCount, FunctionRef<void(uint32_t)> body) {
-  const auto work = [body](uint32_t worker) {
-    const DefaultFloatingPointScope floatingPoint;
-    body(worker);
-  };
   if (workerCount <= 1) {
-    if (workerCount == 1) work(0);
+    const DefaultFloatingPointScope floatingPoint;
+    if (workerCount == 1) body(0);
     return;
   }
-  threads_->arena.execute([&] {
+  std::exception_ptr failure;
+  threads_->execute([&] {
     // Isolated, or a waiting caller could pick up an outer worker that waits for the caller in turn.
     tbb::this_task_arena::isolate([&] {
-      tbb::task_group group;
-      for (uint32_t worker = 1; worker < workerCount; ++worker) {
-        group.run([&work, worker] {
-          trace::nameThread("worker");
-          work(worker);
-        });
-      }
-      group.run_and_wait([&work] { work(0); });
+      Team team(body);
+      team.startHelpers(workerCount);
+      failure = team.join();
     });
   });
-}
-
-struct Scheduler::Helpers::Group {
-  void work(uint32_t worker) const {
-    const DefaultFloatingPointScope floatingPoint;
-    trace::nameThread("worker");
-    body(worker);
-  }
-
-  tbb::task_arena& arena;
-  tbb::task_group tasks;
-  std::function<void(uint32_t)> body;
-};
-
-Scheduler::Helpers::Helpers(Scheduler& scheduler) : group_(new Group{scheduler.threads_->arena}) {}
-
-Scheduler::Helpers::~Helpers() {
-  if (!group_->body) return;
-  // Their owner has failed already, so another failure adds nothing.
-  try {
-    group_->arena.execute([this] { group_->tasks.wait(); });
-  } catch (...) {  // NOLINT(bugprone-empty-catch)
-  }
-}
-
-void Scheduler::Helpers::start(uint32_t workerCount, std::function<void(uint32_t)> body) {
-  group_->body = std::move(body);
-  group_->arena.execute([&] {
-    for (uint32_t worker = 1; worker < workerCount; ++worker)
-      group_->tasks.run([this, worker] { group_->work(worker); });
-  });
-}
-
-void Scheduler::Helpers::join() {
-  group_->arena.execute([this] { group_->tasks.run_and_wait([this] { group_->work(0); }); });
-  group_->body = nullptr;
+  if (failure) std::rethrow_exception(failure);
 }
 
 void Scheduler::parallelFor(size_t count, FunctionRef<void(size_t, uint32_t)> body) {
@@ -94,6 +122,30 @@ void Scheduler::parallelFor(size_t count, FunctionRef<void(size_t, uint32_t)> bo
   runWorkers(static_cast<uint32_t>(std::min<size_t>(count, threadCount_)), [&](uint32_t worker) {
     for (size_t index = next++; index < count; index = next++) body(index, worker);
   });
+}
+
+struct Scheduler::Helpers::State {
+  Threads& threads;
+  std::function<void(uint32_t)> body;
+  std::optional<Team> team;
+};
+
+Scheduler::Helpers::Helpers(Scheduler& scheduler, std::function<void(uint32_t)> body)
+    : state_(new State{*scheduler.threads_, std::move(body)}) {}
+
+Scheduler::Helpers::~Helpers() {
+  if (state_->team) state_->threads.execute([this] { state_->team->wait(); });
+}
+
+void Scheduler::Helpers::start(uint32_t workerCount) {
+  state_->threads.execute([&] { state_->team.emplace(state_->body).startHelpers(workerCount); });
+}
+
+void Scheduler::Helpers::join() {
+  std::exception_ptr failure;
+  if (state_->team) state_->threads.execute([&] { failure = state_->team->join(); });
+  state_->team.reset();
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace weir

@@ -28,18 +28,18 @@ class Scheduler {
   /// Workers that start while their owner goes on with something else. It must not itself be a worker.
   class Helpers {
    public:
-    explicit Helpers(Scheduler& scheduler);
+    Helpers(Scheduler& scheduler, std::function<void(uint32_t worker)> body);
     /// Waits for them.
     ~Helpers();
 
-    /// Hands `body` each worker number from 1 up to `workerCount`.
-    void start(uint32_t workerCount, std::function<void(uint32_t worker)> body);
-    /// Does worker 0's part, and waits for the others.
+    /// Starts the workers from 1 up to `workerCount`.
+    void start(uint32_t workerCount);
+    /// If they were started, does worker 0's part and waits for the others.
     void join();
 
    private:
-    struct Group;
-    std::unique_ptr<Group> group_;
+    struct State;
+    std::unique_ptr<State> state_;
   };
 
  private:

@@ -14,7 +14,14 @@ void Sequencer::awaitTurn(uint64_t ticket) {
     spinPause();
   }
   std::unique_lock lock(mutex_);
-  turnChanged_.wait(lock, [&] { return turn_ == ticket; });
+  turnChanged_.wait(lock, [&] { return turn_ == ticket || abandoned_; });
+  if (abandoned_) std::rethrow_exception(abandoned_);
+}
+
+void Sequencer::abandon(std::exception_ptr reason) noexcept {
+  const std::lock_guard lock(mutex_);
+  abandoned_ = std::move(reason);
+  turnChanged_.notify_all();
 }
 
 void Sequencer::pass(uint64_t ticket) {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
+#include <exception>
 #include <mutex>
 #include <vector>
 
@@ -15,10 +16,13 @@ class Sequencer {
   /// Returns once every earlier ticket has passed.
   void awaitTurn(uint64_t ticket);
   void pass(uint64_t ticket);
+  /// For when a ticket will never pass. Those who wait for a turn get the exception instead.
+  void abandon(std::exception_ptr reason) noexcept;
 
  private:
   std::atomic<uint64_t> turn_ = 0;
   std::mutex mutex_;
+  std::exception_ptr abandoned_;
   std::condition_variable turnChanged_;
   std::vector<uint64_t> passedEarly_;  ///< A min-heap.
 };

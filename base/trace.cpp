@@ -10,6 +10,7 @@
 
 #include "base/log.hpp"
 #include "base/settings.hpp"
+#include "base/text.hpp"
 
 namespace weir::trace {
 
@@ -24,30 +25,13 @@ constexpr int kSubmitTrackOffset = 1 << 24;
 /// Its own lock keeps events whole.
 std::FILE* traceFile = nullptr;
 
-/// The length of the UTF-8 character at the start of `text`, or 0 if it is not one.
-size_t characterLength(std::string_view text) {
-  const auto byte = [text](size_t index) { return static_cast<unsigned char>(text[index]); };
-  const size_t length = byte(0) < 0x80 ? 1 : byte(0) < 0xc2 ? 0 : byte(0) < 0xe0 ? 2 : byte(0) < 0xf0 ? 3 : 4;
-  if (length > text.size() || byte(0) > 0xf4) return 0;
-  for (size_t index = 1; index < length; ++index) {
-    if ((byte(index) & 0xc0) != 0x80) return 0;
-  }
-  return length;
-}
-
-/// Names come from the application, and must stay text whatever they hold.
 void writeString(std::string_view text) {
+  const auto keep = [](std::string_view character) {
+    if (character == "\"" || character == "\\") std::fputc('\\', traceFile);
+    std::fwrite(character.data(), 1, character.size(), traceFile);
+  };
   std::fputc('"', traceFile);
-  while (!text.empty()) {
-    const size_t length = characterLength(text);
-    const auto first = static_cast<unsigned char>(text[0]);
-    if (length == 0 || first < ' ' || first == '"' || first == '\\') {
-      std::fprintf(traceFile, "\\u%04x", first);
-    } else {
-      std::fwrite(text.data(), 1, length, traceFile);
-    }
-    text.remove_prefix(std::max<size_t>(length, 1));
-  }
+  splitPrintable(text, keep, [](unsigned byte) { std::fprintf(traceFile, "\\u%04x", byte); });
   std::fputc('"', traceFile);
 }
 

@@ -26,6 +26,13 @@ add_compile_options(-ffp-contract=off -fno-math-errno)
 add_compile_options(-march=x86-64-v2)
 include_directories(${PROJECT_SOURCE_DIR})
 
+if(WEIR_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
+  add_compile_options(-fsanitize=${WEIR_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${WEIR_SANITIZE})
+  add_compile_definitions($<$<STREQUAL:${WEIR_SANITIZE},thread>:WEIR_THREAD_SANITIZER>)
+endif()
+
 # weir_room(NAME SOURCES file... USES library...) declares one of the driver's folders as the library weir_NAME.
 function(weir_room name)
   cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})

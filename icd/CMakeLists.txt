@@ -28,7 +28,11 @@ set_target_properties(vulkan_weir PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR} LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # The library is never unloaded, because oneTBB's threads may outlive the last instance.
 target_link_options(vulkan_weir PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
-  LINKER:-z,nodelete LINKER:--wrap=__cxa_atexit LINKER:--gc-sections LINKER:--as-needed LINKER:--no-undefined)
+  LINKER:-z,nodelete LINKER:--wrap=__cxa_atexit LINKER:--gc-sections  LINKER:--as-needed)
+# A sanitizer's runtime is in the program.
+if(NOT WEIR_SANITIZE)
+  target_link_options(vulkan_weir PRIVATE LINKER:--no-undefined)
+endif()
 
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=lld WEIR_HAS_LLD)

@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "base/sanitizers.hpp"
 #include "generated/entry_points.h"
 
 namespace weir::icd {
@@ -19,6 +20,7 @@ struct Guarded;
 template <typename Result, typename First, typename... Rest, Result (*kEntryPoint)(First, Rest...)>
 struct Guarded<kEntryPoint> {
   static Result call(First first, Rest... rest) noexcept {
+    const tsan::Unobserved unobserved;
     try {
       return kEntryPoint(first, rest...);
     } catch (...) {

@@ -52,14 +52,14 @@ struct Executor::Stages {
     const auto threads = static_cast<uint32_t>(
         running->back().program->needsOneThread ? 1 : std::min<uint64_t>(running->estimatedJobs(), runners.size()));
     run.emplace(scene, capture, jobsInScene, threads);
-    if (threads > 1) helpers.start(threads, [this](uint32_t worker) { runJobs(worker); });
+    if (threads > 1) helpers.start(threads);
   }
 
   void finishQueue() {
     if (!run) return;
-    if (run->threads > 1) helpers.join();
+    helpers.join();
     for (;;) {
-      if (run->isSceneFull.exchange(false)) scene.flush();
+      if (run->mustStop.exchange(false)) scene.flush();
       if (running->isUsedUp()) break;
       runtime.scheduler().runWorkers(run->threads, [this](uint32_t worker) { runJobs(worker); });
     }
@@ -73,7 +73,16 @@ struct Executor::Stages {
     finishQueue();
   }
 
-  void runJobs(uint32_t worker) { runners[worker]->runJobs(*running, *run); }
+  void runJobs(uint32_t worker) {
+    try {
+      runners[worker]->runJobs(*running, *run);
+    } catch (...) {
+      // Other jobs may be waiting for this one's turn to pass.
+      run->mustStop = true;
+      run->captureOrder.abandon(std::current_exception());
+      throw;
+    }
+  }
 
   /// Once the scene is flushed.
   void forgetDraws() {
@@ -99,7 +108,8 @@ struct Executor::Stages {
   uint32_t jobsInScene = 0;
   uint32_t fragmentQueries = 0;
   bool explainsCaptures = settings().explainsCaptures;
-  Scheduler::Helpers helpers{runtime.scheduler()};  ///< Last, so that they stop first.
+  /// Last, so that they stop first.
+  Scheduler::Helpers helpers{runtime.scheduler(), [this](uint32_t worker) { runJobs(worker); }};
 };
 
 Executor::Executor(Runtime& runtime) : stages_(std::make_unique<Stages>(runtime)) {}

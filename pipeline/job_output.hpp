@@ -20,7 +20,7 @@ struct SharedOutputs {
   xfb::Capture& capture;
   uint32_t firstJob;  ///< How many jobs of earlier queues the scene has seen.
   uint32_t threads;
-  std::atomic<bool> isSceneFull = false;
+  std::atomic<bool> mustStop = false;  ///< The scene is full, or a job has failed.
   alignas(64) Sequencer captureOrder{};
 };
 
@@ -36,7 +36,7 @@ struct ThreadOutputs {
 class JobOutput {
  public:
   JobOutput(SharedOutputs& shared, ThreadOutputs& thread, const Job& job);
-  ~JobOutput() { passTurn(); }
+
   JobOutput(const JobOutput&) = delete;
   JobOutput& operator=(const JobOutput&) = delete;
 
@@ -49,9 +49,11 @@ class JobOutput {
   /// instead of adding them, or null if they need copying.
   std::byte* takeRoomForRecords(const Program& program, uint32_t count);
 
+  /// Lets later jobs reserve room. Every job ends with it.
+  void passTurn();
+
  private:
   xfb::Reservation reserve(const Program& program, uint32_t stream, uint32_t verticesEach, uint64_t primitives);
-  void passTurn();
   void captureInOrder(const QueuedDraw& draw, std::span<const PrimitiveBatch> streams, bool isLast);
   void rasterize(const QueuedDraw& draw, const PrimitiveBatch& batch);
 

@@ -17,7 +17,7 @@ JobRunner::JobRunner(jit::RoutineCache& routines, uint32_t worker)
     : worker_(routines), outputs_{.worker = worker}, call_{.zeros = kZeros.data()} {}
 
 void JobRunner::runJobs(DrawQueue& queue, SharedOutputs& shared) {
-  while (!shared.isSceneFull.load(std::memory_order_relaxed) && queue.takeJob(job_)) {
+  while (!shared.mustStop.load(std::memory_order_relaxed) && queue.takeJob(job_)) {
     JobOutput output(shared, outputs_, job_);
     output.counters()[Statistic::InputVertices] += job_.elements;
     output.counters()[Statistic::InputPrimitives] += job_.primitives;
@@ -27,7 +27,8 @@ void JobRunner::runJobs(DrawQueue& queue, SharedOutputs& shared) {
       runBatch({rest.begin(), nextDraw}, output, nextDraw == rest.end());
       rest = {nextDraw, rest.end()};
     }
-    if (shared.scene.isFull(outputs_.worker)) shared.isSceneFull = true;
+    output.passTurn();
+    if (shared.scene.isFull(outputs_.worker)) shared.mustStop = true;
   }
   xfb::finishWriting();
 }

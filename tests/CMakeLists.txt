@@ -8,6 +8,16 @@ find_package(Threads REQUIRED)
 find_package(SPIRV-Tools-opt REQUIRED)
 find_package(glslang REQUIRED)
 
+# The time goes into the driver, so optimising the tests would only slow the build.
+add_compile_options(-O0)
+add_library(weir_test_support OBJECT support/driver_test.cpp support/shaders.cpp support/textured_draw.cpp)
+target_link_libraries(weir_test_support PUBLIC
+  weir_kit GTest::gtest glslang::SPIRV glslang::glslang-default-resource-limits SPIRV-Tools-opt)
+if(TARGET vulkan_weir)
+  add_dependencies(weir_test_support vulkan_weir)
+  add_subdirectory(fuzz)
+endif()
+
 add_executable(weir_tests
   api/descriptor_test.cpp
   api/device_test.cpp
@@ -34,30 +44,28 @@ add_executable(weir_tests
   reliability/corpus.cpp
   reliability/guest_test.cpp
   reliability/out_of_memory_test.cpp
+  reliability/robustness_test.cpp
   reliability/soak_test.cpp
   shader/random_program_test.cpp
   shader/shader_test.cpp
-  support/driver_test.cpp
   support/scenarios.cpp
-  support/shaders.cpp
 )
-target_link_libraries(weir_tests PRIVATE
-  weir_kit GTest::gtest glslang::SPIRV glslang::glslang-default-resource-limits SPIRV-Tools-opt TBB::tbb)
-# The time goes into the driver, so optimising the tests would only slow the build.
-target_compile_options(weir_tests PRIVATE -O0)
+target_link_libraries(weir_tests PRIVATE weir_test_support TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
   <algorithm> <array> <bit> <cmath> <functional> <numeric> <span> <thread> <vector> <gtest/gtest.h> <vulkan/vulkan.h>)
-if(TARGET vulkan_weir)
-  add_dependencies(weir_tests vulkan_weir)
-endif()
 
-# weir_test(NAME FILTER [SEED n] [SETTINGS variable=value...]) runs the matching cases in one process, on the built driver.
+# weir_test(NAME FILTER [PROGRAM target] [SEED n] [SETTINGS variable=value...]) runs the matching cases in one process,
+# on the built driver.
 function(weir_test name filter)
-  cmake_parse_arguments(ARG "" "SEED" "SETTINGS" ${ARGN})
+  cmake_parse_arguments(ARG "" "PROGRAM;SEED" "SETTINGS" ${ARGN})
+  if(NOT ARG_PROGRAM)
+    set(ARG_PROGRAM weir_tests)
+  endif()
   if(NOT ARG_SEED)
     set(ARG_SEED 0)
   endif()
-  add_test(NAME ${name} COMMAND weir_tests --gtest_brief=1 --gtest_filter=${filter} --gtest_random_seed=${ARG_SEED})
+  add_test(NAME ${name} COMMAND ${ARG_PROGRAM}
+    --gtest_brief=1 --gtest_filter=${filter} --gtest_random_seed=${ARG_SEED})
   # The loader prefers VK_DRIVER_FILES, so a value in the caller's environment must not survive.
   set(manifest ${CMAKE_BINARY_DIR}/weir_icd.json)
   set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off ${ARG_SETTINGS})
@@ -67,13 +75,13 @@ endfunction()
 set(suites
   Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
   VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram
-  PipelineCache Presentation EdgeCase BadShader Guest OutOfMemory Soak)
+  PipelineCache Presentation EdgeCase BadShader Guest OutOfMemory Soak Versions/Robustness)
 foreach(suite ${suites})
   weir_test(${suite} "${suite}Test.*")
 endforeach()
 # Catches any suite that the list above lacks.
 list(JOIN suites "Test.*:" listed)
-weir_test(Others "-${listed}Test.*:CapturePropertyTest.*:*Scenario.*")
+weir_test(Others "-${listed}Test.*:CapturePropertyTest.*:MemoryCapTest.*:*Scenario.*")
 
 # The driver reads these settings once a process. Each configuration gets its own random cases.
 set(seed 0)
@@ -84,11 +92,31 @@ foreach(cpu sse4 avx2 avx512)
       SEED ${seed} SETTINGS WEIR_CPU=${cpu} WEIR_THREADS=${threads})
   endforeach()
 endforeach()
+set(tiered Shader RandomProgram Raster Compute OutputMerger VertexInput Geometry CaptureProperty Versions/Robustness)
+list(JOIN tiered "Test.*:" tiered)
 foreach(configuration sse4.quick avx2.optimized avx512.optimized)
   math(EXPR seed "${seed} + 1")
   string(REGEX REPLACE "(.*)\\.(.*)" "WEIR_CPU=\\1;WEIR_TIER=\\2" settings ${configuration})
-  weir_test(GeneratedCode.${configuration} "ShaderTest.*:RandomProgramTest.*:RasterTest.*:ComputeTest.*"
-    SEED ${seed} SETTINGS ${settings})
+  weir_test(GeneratedCode.${configuration} "${tiered}Test.*" SEED ${seed} SETTINGS ${settings})
+endforeach()
+
+# The rest replace the allocator, cap the memory or run other people's programs, which a sanitized driver rules out.
+if(WEIR_SANITIZE)
+  weir_test(Scenarios "*Scenario.*-*Exit*" SETTINGS WEIR_CHECK=1 WEIR_TIMEOUT=1 WEIR_THREADS=3
+    WEIR_TRACE=${CMAKE_CURRENT_BINARY_DIR}/trace.json)
+  return()
+endif()
+
+weir_test(MemoryCap "MemoryCapTest.*" SETTINGS WEIR_THREADS=4)
+add_executable(weir_heap_test reliability/failing_heap_test.cpp)
+target_link_libraries(weir_heap_test PRIVATE weir_test_support)
+weir_test(FailingHeap "*" PROGRAM weir_heap_test SETTINGS WEIR_THREADS=2)
+
+foreach(sanitizer address thread)
+  add_executable(weir_${sanitizer}_host reliability/sanitized_host.cpp)
+  target_compile_options(weir_${sanitizer}_host PRIVATE -fsanitize=${sanitizer})
+  target_link_libraries(weir_${sanitizer}_host PRIVATE weir_test_support -fsanitize=${sanitizer})
+  weir_test(SanitizedHost.${sanitizer} "*" PROGRAM weir_${sanitizer}_host SETTINGS WEIR_THREADS=3)
 endforeach()
 
 # These look at Weir from outside: other programs, other settings, installed files.

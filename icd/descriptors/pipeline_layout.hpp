@@ -3,6 +3,7 @@
 #include <array>
 
 #include "icd/descriptors/set_layout.hpp"
+#include "jit/shader/shader_source.hpp"
 
 namespace weir::icd {
 
@@ -14,7 +15,10 @@ class PipelineLayout : public Object<PipelineLayout, VkPipelineLayout> {
   const SetLayout& set(uint32_t index) const { return *sets_[index]; }
   /// Every binding, as shaders are compiled against it.
   const jit::ResourceLayout& resources() const { return resources_; }
-  uint32_t pushConstantBytes() const { return pushConstantBytes_; }
+  /// How many bytes a draw must keep. Robust shaders check their reads against the limit, not against the layout.
+  uint32_t pushConstantBytes(jit::Robustness robustness) const {
+    return robustness == jit::Robustness::None ? pushConstantBytes_ : kMaxPushConstantBytes;
+  }
 
  private:
   std::array<std::shared_ptr<const SetLayout>, kMaxDescriptorSets> sets_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/sanitizers.hpp"
 #include "base/settings.hpp"
 #include "icd/api_tables.hpp"
 #include "icd/device/features.hpp"
@@ -44,6 +45,7 @@ bool Device::hasEnabled(std::string_view extension) const {
 
 VkResult Device::waitUntil(FunctionRef<bool()> isDone, uint64_t timeoutNanoseconds) {
   const bool inTime = progress_.waitUntil([&] { return isLost() || isDone(); }, timeoutNanoseconds);
+  tsan::acquire(this);
   if (isLost()) return VK_ERROR_DEVICE_LOST;
   return inTime ? VK_SUCCESS : VK_TIMEOUT;
 }

@@ -5,6 +5,7 @@
 #include "base/cpu.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "base/sanitizers.hpp"
 #include "base/trace.hpp"
 #include "icd/commands/command_buffer.hpp"
 #include "icd/device/device.hpp"
@@ -125,9 +126,10 @@ void Queue::startThread() {
 
 void Queue::serve() {
   pthread_setname_np(pthread_self(), "weir-queue");
-  trace::nameThread("queue");
+  const tsan::Unobserved unobserved;
   const DefaultFloatingPointScope floatingPoint;
   try {
+    trace::nameThread("queue");
     pipeline::Executor executor(device_.runtime());
     while (!stopping_) {
       arrivals_.waitUntil([this] { return stopping_ || !isIdle(); });
@@ -161,7 +163,7 @@ void Queue::run(const Batch& batch, pipeline::Executor& executor) {
     trace::end(trace::Track::Submits);
   }
   trace::flush();
-
+  tsan::release(&device_);
   for (const SemaphoreOperation& signal : batch.signals) signal.semaphore->signal(signal.value);
   if (batch.fence != nullptr) batch.fence->signal();
   --unfinished_;

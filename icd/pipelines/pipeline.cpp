@@ -94,7 +94,7 @@ void Pipeline::createShaders(Device& device, Stages stages, VkPipelineLayout lay
     throw Error(VK_PIPELINE_COMPILE_REQUIRED);
   const PipelineLayout empty({}, {});
   const PipelineLayout& layout = layoutHandle != VK_NULL_HANDLE ? PipelineLayout::from(layoutHandle) : empty;
-  pushConstantBytes_ = std::max(pushConstantBytes_, layout.pushConstantBytes());
+  pushConstantBytes_ = std::max(pushConstantBytes_, layout.pushConstantBytes(device.robustness()));
   for (const auto* stage : stages) {
     shaders_.at(indexOf(*stage)) = createStageShader(device, *stage, layout, flags);
     jit::setOwner(*shaders_[indexOf(*stage)], {"pipeline", handle()});

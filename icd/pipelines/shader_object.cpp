@@ -10,7 +10,7 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : 
   const PipelineLayout layout({info.pSetLayouts, info.setLayoutCount},
                               {info.pPushConstantRanges, info.pushConstantRangeCount});
   const VkSpecializationInfo specialization = binary_.specialization();
-  pushConstantBytes_ = layout.pushConstantBytes();
+  pushConstantBytes_ = layout.pushConstantBytes(device.robustness());
   shader_ = jit::createShader({.code = binary_.code,
                                .stage = stageOf(binary_.stage),
                                .entryPoint = binary_.entryPoint,

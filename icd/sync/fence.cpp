@@ -19,8 +19,8 @@ VkResult vkResetFences(VkDevice /*device*/, uint32_t count, const VkFence* fence
 }
 
 VkResult vkGetFenceStatus(VkDevice device, VkFence fence) {
-  if (Device::from(device).isLost()) return VK_ERROR_DEVICE_LOST;
-  return Fence::from(fence).isSignaled() ? VK_SUCCESS : VK_NOT_READY;
+  const VkResult result = vkWaitForFences(device, 1, &fence, VK_TRUE, 0);
+  return result == VK_TIMEOUT ? VK_NOT_READY : result;
 }
 
 VkResult vkWaitForFences(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 waitAll, uint64_t timeout) {

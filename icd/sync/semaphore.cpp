@@ -33,7 +33,7 @@ void vkDestroySemaphore(VkDevice device, VkSemaphore semaphore, const VkAllocati
 
 VkResult vkGetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {
   *value = Semaphore::from(semaphore).value();
-  return Device::from(device).isLost() ? VK_ERROR_DEVICE_LOST : VK_SUCCESS;
+  return Device::from(device).waitUntil([] { return true; });
 }
 
 VkResult vkSignalSemaphore(VkDevice device, const VkSemaphoreSignalInfo* info) {

@@ -54,8 +54,7 @@ std::optional<ObjectCode> CodeStore::load(const Hash& key) const {
   return found != entries_.end() ? std::optional(found->second) : std::nullopt;
 }
 
-void CodeStore::add(const Routine& routine) {
-  const auto [key, code] = routine.currentCode();
+void CodeStore::add(const Hash& key, std::span<const std::byte> code) {
   const std::lock_guard lock(mutex_);
   entries_.try_emplace({key.low, key.high}, code.begin(), code.end());
 }

@@ -4,7 +4,8 @@
 #include <mutex>
 #include <optional>
 
-#include "jit/cache/routine.hpp"
+#include "base/hash.hpp"
+#include "jit/ir/backend.hpp"
 
 namespace weir::jit {
 
@@ -18,8 +19,7 @@ class CodeStore {
   void merge(const CodeStore& other);
 
   std::optional<ObjectCode> load(const Hash& key) const;
-  /// Takes the routine's code as it is now.
-  void add(const Routine& routine);
+  void add(const Hash& key, std::span<const std::byte> code);
 
  private:
   using Key = std::pair<uint64_t, uint64_t>;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "base/sanitizers.hpp"
 #include "base/settings.hpp"
 #include "base/trace.hpp"
 #include "jit/cache/code_store.hpp"
@@ -95,12 +96,17 @@ void RoutineCache::compile(Routine& routine, Tier tier) {
 
 void RoutineCache::optimizeLater(RoutinePtr routine) {
   const std::lock_guard lock(mutex_);
-  hot_.push_back(std::move(routine));
-  if (!optimizer_.joinable()) optimizer_ = std::thread(&RoutineCache::optimizeInBackground, this);
+  try {
+    hot_.push_back(std::move(routine));
+    if (!optimizer_.joinable()) optimizer_ = std::thread(&RoutineCache::optimizeInBackground, this);
+  } catch (const std::exception&) {
+    return;  // The quick code goes on working.
+  }
   wake_.notify_one();
 }
 
 void RoutineCache::optimizeInBackground() {
+  const tsan::Unobserved unobserved;
   for (;;) {
     std::unique_lock lock(mutex_);
     wake_.wait(lock, [this] { return stopping_ || !hot_.empty(); });
@@ -114,7 +120,7 @@ void RoutineCache::optimizeInBackground() {
       trace::flush();
     } catch (const std::exception& error) {
       // The quick code goes on working.
-      logLine(error.what());
+      if (*error.what() != '\0') logLine(error.what());
     }
   }
 }

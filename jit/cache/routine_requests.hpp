@@ -19,8 +19,8 @@ class RoutineRequests {
     result = cache_.find(recipe);
     if (!result) {
       missing_.emplace_back(std::move(recipe), &result);
-    } else if (store_ != nullptr) {
-      store_->add(*result);
+    } else {
+      keep(*result);
     }
   }
 
@@ -28,12 +28,18 @@ class RoutineRequests {
     scheduler.parallelFor(missing_.size(), [this](size_t index, uint32_t) {
       auto& [recipe, result] = missing_[index];
       *result = cache_.get(recipe, store_);
-      if (store_ != nullptr) store_->add(**result);
+      keep(**result);
     });
     missing_.clear();
   }
 
  private:
+  void keep(const Routine& routine) const {
+    if (store_ == nullptr) return;
+    const auto [key, code] = routine.currentCode();
+    store_->add(key, code);
+  }
+
   RoutineCache& cache_;
   CodeStore* store_;
   std::vector<std::pair<Recipe, RoutinePtr*>> missing_;

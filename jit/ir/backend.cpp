@@ -2,6 +2,7 @@
 
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/MC/TargetRegistry.h>
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/Transforms/Utils/Cloning.h>
@@ -9,6 +10,8 @@
 #include <array>
 #include <mutex>
 
+#include "base/error.hpp"
+#include "base/headroom.hpp"
 #include "base/settings.hpp"
 #include "jit/ir/object_code.hpp"
 #include "jit/ir/optimizer.hpp"
@@ -18,6 +21,9 @@ namespace weir::jit {
 namespace {
 
 constexpr const char* kTriple = "x86_64-unknown-linux-gnu";
+// LLVM cannot recover from a failed allocation, so it only runs with memory to spare.
+constexpr size_t kBytesToStartCompiling = size_t{16} << 20;
+constexpr size_t kBytesToCompileInstruction = size_t{8} << 10;
 
 std::unique_ptr<llvm::TargetMachine> createTargetMachine(Tier tier) {
   static const llvm::Target* const target = [] {
@@ -107,35 +113,61 @@ void dumpCode(const llvm::Module& module, Tier tier, const std::string& path) {
   });
 }
 
+/// LLVM would end the process. This copy of it is Weir's alone, so the host's handlers are untouched.
+void throwOnLlvmFailures() {
+  llvm::install_fatal_error_handler(
+      [](void*, const char* reason, bool) { throw std::runtime_error(std::string("LLVM failed: ") + reason); });
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+}
+
+/// Generates a routine, and hands it to `use` together with a place for its code generator.
+void withRoutine(FunctionRef<void()> emit, Tier tier,
+                 FunctionRef<void(Session&, std::unique_ptr<CodeGenerator>&)> use) {
+  static std::once_flag once;
+  std::call_once(once, throwOnLlvmFailures);
+  const DefaultFloatingPointScope floatingPoint;
+  const Headroom headroom(kBytesToStartCompiling);
+  auto session = std::make_unique<Session>(tier);
+  std::unique_ptr<CodeGenerator> generator;
+  try {
+    emit();
+    session->finish();
+    use(*session, generator);
+  } catch (const Error&) {
+    throw;
+  } catch (...) {
+    // This may have come through LLVM, which does not tidy up after an exception. Its objects are unsafe to destroy.
+    std::ignore = session.release();
+    std::ignore = generator.release();
+    throw;
+  }
+}
+
 }  // namespace
 
 ObjectCode compileRoutine(FunctionRef<void()> emit, Tier tier, const std::string& dumpPath) {
-  const DefaultFloatingPointScope floatingPoint;
-  Session session(tier);
-  emit();
-  session.finish();
-
-  // Quick code gives every value a stack slot, so a huge routine would overflow its stack.
-  constexpr unsigned kLargestQuickRoutine = 12000;
-  const Tier effort = session.function().getInstructionCount() > kLargestQuickRoutine ? Tier::Optimized : tier;
-  GeneratorPool& pool = GeneratorPool::forTier(effort);
-  auto generator = pool.take();
-  if (!generator) generator = std::make_unique<CodeGenerator>(effort);
-
-  session.module().setTargetTriple(kTriple);
-  session.module().setDataLayout(generator->machine().createDataLayout());
-  optimize(session.function(), generator->machine(), tier);
-  if (!dumpPath.empty()) dumpCode(session.module(), effort, dumpPath);
-  ObjectCode code = flattenObject(generator->run(session.module()));
-  pool.give(std::move(generator));
+  ObjectCode code;
+  withRoutine(emit, tier, [&](Session& session, std::unique_ptr<CodeGenerator>& generator) {
+    const size_t instructions = session.function().getInstructionCount();
+    const Headroom headroom(instructions * kBytesToCompileInstruction);
+    // Quick code gives every value a stack slot, so a huge routine would overflow its stack.
+    constexpr size_t kLargestQuickRoutine = 12000;
+    const Tier effort = instructions > kLargestQuickRoutine ? Tier::Optimized : tier;
+    GeneratorPool& pool = GeneratorPool::forTier(effort);
+    generator = pool.take();
+    if (!generator) generator = std::make_unique<CodeGenerator>(effort);
+    session.module().setTargetTriple(kTriple);
+    session.module().setDataLayout(generator->machine().createDataLayout());
+    optimize(session.function(), generator->machine(), tier);
+    if (!dumpPath.empty()) dumpCode(session.module(), effort, dumpPath);
+    code = flattenObject(generator->run(session.module()));
+    pool.give(std::move(generator));
+  });
   return code;
 }
 
 void checkRoutine(FunctionRef<void()> emit) {
-  const DefaultFloatingPointScope floatingPoint;
-  Session session(Tier::Quick);
-  emit();
-  session.finish();
+  withRoutine(emit, Tier::Quick, [](Session&, std::unique_ptr<CodeGenerator>&) {});
 }
 
 Tier currentTier() { return Session::current().tier(); }

@@ -3,9 +3,13 @@
 #include <llvm/IR/Verifier.h>
 
 #include <utility>
+#include "base/headroom.hpp"
 
 namespace weir::jit {
 namespace {
+
+constexpr size_t kMaxInstructions = size_t{1} << 21;
+constexpr size_t kBytesForInstruction = 1024;
 
 thread_local Session* currentSession = nullptr;
 
@@ -19,16 +23,25 @@ Value constantAs(Value constant, Scalar scalar) {
 }  // namespace
 
 Session::Session(Tier tier)
-    : tier_(tier), module_("weir", context_), builder_(context_), outer_(std::exchange(currentSession, this)) {
+    : tier_(tier),
+      module_("weir", context_),
+      builder_(context_, llvm::ConstantFolder(), CountingInserter(instructions_)) {
+  currentSession = this;
   context_.setDiscardValueNames(true);
   begin();
 }
 
-Session::~Session() { currentSession = outer_; }
+void Session::checkGrowth() {
+  if (instructions_ - earlierInstructions_ > kMaxInstructions || instructions_ > kMaxInstructions * 4)
+    compileError("the generated code is too large");
+  nextCheck_ = instructions_ + kInstructionsBetweenChecks;
+  const Headroom forTheNext(kInstructionsBetweenChecks * kBytesForInstruction);
+}
 
 Session& Session::current() { return *currentSession; }
 
 void Session::begin() {
+  earlierInstructions_ = instructions_;
   if (function_ != nullptr) function_->eraseFromParent();
   while (!module_.global_empty()) {
     llvm::GlobalVariable& data = *module_.global_begin();

@@ -268,6 +268,8 @@ void Translator::translateSwitch(const BasicBlock& block) {
     condition = condition | matches;
     matched = matched | matches;
   }
+  if (conditions.size() * flow_.active().cells.size() > spirv::kMaxWaitingCells)
+    compileError("the shader has too many branches for its variables");
   std::vector<Flow::Edge> edges;
   edges.reserve(conditions.size() + 1);
   for (const auto& [target, condition] : conditions) edges.push_back(edgeTo(target, condition));

@@ -1,6 +1,7 @@
 #include "jit/translate/flow.hpp"
 
 #include <algorithm>
+#include "jit/spirv/limits.hpp"
 
 namespace weir::jit {
 namespace {
@@ -124,6 +125,23 @@ Flow::Waiting Flow::join(std::span<const Path> paths) {
   return result;
 }
 
+size_t Flow::cellsIn(const Waiting& waiting) {
+  constexpr size_t kCellsForPlace = 16;
+  size_t cells = 0;
+  for (const auto& [place, state] : waiting) cells += kCellsForPlace + state.cells.size();
+  return cells;
+}
+
+void Flow::suspend(Block block, Waiting waiting) {
+  const size_t cells = cellsIn(waiting);
+  waitingCells_ += cells;
+  copiedCells_ += cells;
+  if (waitingCells_ > spirv::kMaxWaitingCells || copiedCells_ > spirv::kMaxCopiedCells)
+    compileError("the shader has too many branches for its variables");
+  const Place first = waiting.begin()->first;
+  suspended_.emplace(first, Path{block, std::move(waiting)});
+}
+
 void Flow::expectReunion(Place place) {
   Reunion reunion{active_.mask, active_.mayBeEmpty, {}};
   for (const auto& [other, state] : waiting_) reunion.others.emplace_back(other, state.mask);
@@ -147,7 +165,10 @@ void Flow::recognizeReunion(Place place) {
 
 bool Flow::enter(Place place, bool harmless) {
   std::vector<Path> paths;
-  while (auto node = suspended_.extract(place)) paths.push_back(std::move(node.mapped()));
+  while (auto node = suspended_.extract(place)) {
+    waitingCells_ -= cellsIn(node.mapped().waiting);
+    paths.push_back(std::move(node.mapped()));
+  }
   if (!paths.empty()) {
     if (paths.size() == 1) continueIn(paths[0].block);
     waiting_ = paths.size() == 1 ? std::move(paths[0].waiting) : join(paths);
@@ -161,7 +182,7 @@ bool Flow::enter(Place place, bool harmless) {
     Block taken = newBlock();
     Block skipped = newBlock();
     branch(any(active_.mask), taken, skipped);
-    suspended_.emplace(waiting_.begin()->first, Path{skipped, waiting_});
+    suspend(skipped, waiting_);
     continueIn(taken);
     active_.mayBeEmpty = false;
   }
@@ -169,10 +190,6 @@ bool Flow::enter(Place place, bool harmless) {
 }
 
 void Flow::leave(std::vector<Edge> edges) {
-  const auto suspend = [this](Block block, Waiting waiting) {
-    const Place first = waiting.begin()->first;
-    suspended_.emplace(first, Path{block, std::move(waiting)});
-  };
   if (!std::ranges::all_of(edges, [](const Edge& edge) { return edge.condition.isUniform(); })) {
     for (Edge& edge : edges) wait(waiting_, edge.target, {active_.mask & edge.condition, std::move(edge.cells), true});
     return suspend(currentBlock(), std::move(waiting_));

@@ -85,6 +85,8 @@ class Flow {
 
   static Waiting join(std::span<const Path> paths);
   static void wait(Waiting& waiting, Place place, LaneState state);
+  static size_t cellsIn(const Waiting& waiting);
+  void suspend(Block block, Waiting waiting);
   void recognizeReunion(Place place);
 
   Value allLanes_;
@@ -92,6 +94,8 @@ class Flow {
   Waiting waiting_;                       ///< The other lanes on the current path.
   std::multimap<Place, Path> suspended_;  ///< By the first place at which their lanes wait.
   std::map<Place, Reunion> reunions_;
+  size_t waitingCells_ = 0;
+  size_t copiedCells_ = 0;
 };
 
 }  // namespace weir::jit

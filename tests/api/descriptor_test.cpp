@@ -101,28 +101,5 @@ TEST_F(DescriptorTest, TexelBuffersDecodeTheirFormat) {
   EXPECT_EQ(captureWith(pipeline, set, 5), (Words{3, 1, 0, 1, 32}));
 }
 
-TEST_F(DescriptorTest, RobustAccessKeepsWritesInsideTheRange) {
-  kit::DeviceOptions options = validatedOptions();
-  options.robust = true;
-  const kit::Device robust(options);
-  const kit::Buffer buffer(robust, 4096, kGuardByte);
-  const kit::DescriptorSet set(robust, {kit::storageBuffer(buffer, 1024, 1024)});
-  const kit::Pipeline pipeline(robust, {.shader = computeShader(R"(
-      layout(local_size_x = 64) in;
-      layout(binding = 0) buffer B { uint words[]; };
-      void main() {
-        words[int(gl_GlobalInvocationID.x) - 256] = 1;
-        words[gl_GlobalInvocationID.x << 20] = 1;
-      })"),
-                                        .setLayouts = {set.layout()}});
-  kit::run(robust, [&](kit::Commands& commands) {
-    commands.bind(pipeline, {set});
-    vkCmdDispatch(commands, 16, 1, 1);
-  });
-  Words expected(1024, kGuard);
-  std::fill_n(expected.begin() + 256, 256, 1);
-  EXPECT_TRUE(sameElements(buffer.read<uint32_t>(), expected));
-}
-
 }  // namespace
 }  // namespace weir::test

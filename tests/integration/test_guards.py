@@ -1,6 +1,9 @@
 """Weir as a guest in somebody else's process."""
 
+import json
 import os
+import shutil
+import subprocess
 
 from harness import BUILD, TESTS, WEIR_RUN, IntegrationTest
 
@@ -20,6 +23,42 @@ class GuardsTest(IntegrationTest):
     def test_an_endless_shader_loses_the_device(self):
         log = self.run_case("Scenario.EndlessShader", WEIR_TIMEOUT="0.2", timeout=60)
         self.assertEqual(log[0], "the compute shader of pipeline 'spinner' has run for longer than WEIR_TIMEOUT")
+
+    def test_an_endless_shader_does_not_strand_the_jobs_behind_it(self):
+        log = self.run_case("Scenario.EndlessShaderAheadOfOtherCaptures", WEIR_TIMEOUT="0.2", WEIR_THREADS=3,
+                            timeout=60)
+        self.assertRegex(log[0], "the geometry shader of pipeline 0x.* has run for longer than WEIR_TIMEOUT")
+
+    def test_bad_shaders_are_refused_in_little_memory_and_time(self):
+        self.execute("prlimit", f"--data={1 << 30}", "--cpu=60", WEIR_RUN, TESTS, "--gtest_filter=BadShaderTest.*",
+                     WEIR_THREADS=2)
+
+    def test_names_stay_text(self):
+        (line,) = self.run_case("Scenario.AwkwardName", WEIR_CHECK=1, WEIR_DUMP_SHADERS="dump", WEIR_TRACE="trace.json")
+        self.assertIn(r"""pipeline '../%s"\x1b[2J\xc2\x9b\xed\xa0\x80\xffé'""", line)
+        events = json.loads((self.folder / "trace.json").read_text(encoding="utf-8"))
+        (dispatch,) = (event for event in events if event["name"] == "dispatch")
+        self.assertIn("'../%s\"\x1b[2J\xc2\x9b\xed\xa0\x80\xffé'", dispatch["args"]["details"])
+        for file in self.folder.rglob("*"):
+            self.assertRegex(str(file.relative_to(self.folder)), r"^(trace.json|dump|dump/compute-[0-9a-f]+\.[a-z.]+)$")
+
+    def test_threads_follow_a_cgroup_quota(self):
+        """The control groups are mock files, in a mount namespace of the test's own."""
+        if len(os.sched_getaffinity(0)) < 2 or subprocess.run(["unshare", "-rm", "true"]).returncode != 0:
+            self.skipTest("it needs two CPUs and a mount namespace")
+        script = 'mount --bind groups /sys/fs/cgroup && mount --bind member /proc/$$/cgroup && exec "$@"'
+        for member, files, threads in (
+                ("0::/", {"cpu.max": "100000 100000"}, "1 thread"),
+                ("0::/", {"cpu.max": "150000 100000"}, "2 threads"),
+                ("0::/a/b", {"a/cpu.max": "50000 100000", "a/b/cpu.max": "max 100000"}, "1 thread"),
+                ("0::/a", {"cpu.max": "200000 100000", "b/cpu.max": "50000 100000"}, "2 threads"),
+                ("3:cpu,cpuacct:/a", {"cpu/a/cpu.cfs_quota_us": "90", "cpu/a/cpu.cfs_period_us": "100"}, "1 thread")):
+            shutil.rmtree(self.folder / "groups", ignore_errors=True)
+            for name, contents in {"member": member, **{f"groups/{name}": files[name] for name in files}}.items():
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.folder / name).write_text(contents + "\n")
+            report = self.execute("unshare", "-rm", "sh", "-c", script, "-", WEIR_RUN, "vulkaninfo", "--summary")
+            self.assertIn(f", {threads})", report.stdout, files)
 
     def test_a_process_can_exit_in_the_middle_of_a_draw(self):
         for seed in range(1, 9):

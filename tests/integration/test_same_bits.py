@@ -11,7 +11,7 @@ class SameBitsTest(IntegrationTest):
 
     def test_cpus_with_fma_agree(self):
         expected = self.hashes("avx512", 1, "quick")
-        self.assertEqual(len(expected), 5)
+        self.assertEqual(len(expected), 10)
         for settings in (("avx512", 7, "optimized"), ("avx2", 2, "optimized"), ("avx2", 3, "adaptive")):
             self.assertEqual(self.hashes(*settings), expected, settings)
 

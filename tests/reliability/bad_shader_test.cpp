@@ -31,6 +31,8 @@ class BadShaderTest : public DriverTest {
   }
 };
 
+constexpr uint32_t kNop = 1 << 16;
+
 kit::Spirv computeModule(const std::string& declarations, const std::string& functions) {
   return assemble(text(R"(
       OpCapability Shader
@@ -120,6 +122,31 @@ TEST_F(BadShaderTest, OversizedModulesAreRefused) {
   kit::Spirv shader = computeShader("void main() {}");
   shader[3] = 1U << 30;
   expectRefusal(shader, "too large");
+  shader = computeShader("void main() {}");
+  shader.resize((size_t{64} << 20) / sizeof(uint32_t) + 1, kNop);
+  expectRefusal(shader, "too large");
+}
+
+TEST_F(BadShaderTest, CopiesThatMultiplyAreRefused) {
+  std::string copies;
+  for (int copy = 0; copy < 1000; ++copy) copies += "b = a; a = b;";
+  expectRefusal(computeShader(text("void main() { uint a[100000], b[100000];", copies, "}")),
+                "the generated code is too large");
+}
+
+TEST_F(BadShaderTest, BranchesThatMultiplyVariablesAreRefused) {
+  std::string variables;
+  for (int variable = 0; variable < 250; ++variable)
+    variables += text("uint v", variable, "[1000]; v", variable, "[0] = 1;");
+  std::string cases;
+  std::string returns;
+  for (int number = 0; number < 2000; ++number) {
+    cases += text("case ", number, ": v0[0] += 1; break;");
+    returns += text("if (gl_LocalInvocationIndex == ", number, ") return;");
+  }
+  for (const std::string& branches : {text("switch (gl_LocalInvocationIndex) {", cases, "}"), returns})
+    expectRefusal(computeShader(text("layout(local_size_x = 16) in; void main() {", variables, branches, "}")),
+                  "too many branches");
 }
 
 TEST_F(BadShaderTest, DeepTypesAndRecursionAreRefused) {

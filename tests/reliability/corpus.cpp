@@ -8,6 +8,8 @@ namespace weir::test {
 namespace {
 
 constexpr uint32_t kSize = 200;
+constexpr VkQueryPipelineStatisticFlags kGraphicsStatistics =
+    VK_QUERY_PIPELINE_STATISTIC_COMPUTE_SHADER_INVOCATIONS_BIT - 1;
 
 constexpr const char* kScatteredVertices = R"(
     layout(location = 0) out vec4 data;
@@ -57,13 +59,23 @@ class CorpusScenario : public DriverTest {
                            {.format = state.depthFormat, .width = kSize, .height = kSize, .samples = state.samples});
     const kit::Image resolved(device, {.format = state.colorFormats[0], .width = kSize, .height = kSize});
     const bool resolves = state.samples != VK_SAMPLE_COUNT_1_BIT;
+    const kit::QueryPool samples(device, VK_QUERY_TYPE_OCCLUSION);
+    const kit::QueryPool statistics(device, VK_QUERY_TYPE_PIPELINE_STATISTICS, 1, kGraphicsStatistics);
     render(kit::Pipeline(device, state),
            {.colors = {&color}, .depth = &depth, .resolve = resolves ? &resolved : nullptr},
            [&](kit::Commands& commands) {
              commands.bindSets({set});
-             commands.draw(90000);
+             commands.draw(60000);
+             vkCmdBeginQuery(commands, samples, 0, VK_QUERY_CONTROL_PRECISE_BIT);
+             vkCmdBeginQuery(commands, statistics, 0, 0);
+             commands.draw(30000, 1, 60000);
+             vkCmdEndQuery(commands, statistics, 0);
+             vkCmdEndQuery(commands, samples, 0);
            });
     printHash(name, (resolves ? resolved : color).read<uint32_t>());
+    Counts counts = statistics.results();
+    counts.push_back(samples.results()[0]);
+    printHash(name + ", counted", counts);
   }
 
   void captureScene() const {
@@ -85,6 +97,22 @@ class CorpusScenario : public DriverTest {
         void main() { for (int i = 0; i < 3 && place[i].x > 0; ++i) { value = length(place[i]); EmitVertex(); } })");
     printHash("capture", capture(kit::Pipeline(device, state), drawVertices(1000)));
   }
+
+  void computeScene() const {
+    const kit::Buffer values(device, Random().words(1 << 16));
+    dispatch(R"(#extension GL_KHR_shader_subgroup_arithmetic : require
+        layout(local_size_x = 64) in;
+        layout(binding = 0) buffer Data { uint words[]; };
+        shared float common_[64];
+        void main() {
+          float x = words[gl_GlobalInvocationID.x] * 1e-9;
+          common_[gl_LocalInvocationIndex] = subgroupInclusiveAdd(pow(x, 1.7) * cos(x));
+          barrier();
+          words[gl_GlobalInvocationID.x] = floatBitsToUint(inversesqrt(1 + abs(common_[63 - gl_LocalInvocationIndex])));
+        })",
+             {kit::storageBuffer(values)}, {1 << 10, 1, 1});
+    printHash("compute", values.read<uint32_t>());
+  }
 };
 
 TEST_F(CorpusScenario, PrintsHashes) {
@@ -102,6 +130,7 @@ TEST_F(CorpusScenario, PrintsHashes) {
     state.depthFormat = VK_FORMAT_D16_UNORM;
   });
   captureScene();
+  computeScene();
 }
 
 }  // namespace

@@ -1,4 +1,10 @@
+#include <sys/resource.h>
+
+#include <map>
+
 #include "tests/support/driver_test.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/textured_draw.hpp"
 #include "tests/support/tracking_allocator.hpp"
 
 namespace weir::test {
@@ -6,35 +12,8 @@ namespace {
 
 using OutOfMemoryTest = DriverTest;
 
-constexpr uint32_t kTexel = 0x80604020;
-
-/// Makes most kinds of object, and records enough to need several blocks of command memory.
-uint32_t drawTexturedPixel(const kit::Device& owner, kit::GraphicsState state) {
-  const kit::Image picture(owner, {.width = 1, .height = 1});
-  picture.upload(Words{kTexel});
-  const kit::Sampler sampler = kit::makeSampler(owner, {});
-  const kit::DescriptorSet set(owner, {kit::texture(picture.view(), sampler)});
-  state.setLayouts = {set.layout()};
-  const kit::Pipeline pipeline(owner, state);
-  const kit::Image target(owner, {.width = 1, .height = 1});
-  kit::run(owner, [&](kit::Commands& commands) {
-    commands.beginRendering({.colors = {&target}});
-    commands.bind(pipeline, {set});
-    for (uint32_t draw = 0; draw < 1000; ++draw) {
-      commands.push(draw);
-      commands.draw(3);
-    }
-    commands.endRendering();
-  });
-  return target.read<uint32_t>()[0];
-}
-
 TEST_F(OutOfMemoryTest, EachRefusedAllocationGivesTheErrorAndLeaksNothing) {
-  const kit::GraphicsState state = fullScreenState(R"(
-      layout(binding = 0) uniform sampler2D picture;
-      layout(location = 0) out vec4 color;
-      void main() { color = texture(picture, vec2(0.5)); })",
-                                                   VK_FORMAT_R8G8B8A8_UNORM);
+  const TexturedDraw draw;
   TrackingAllocator allocator;
   const kit::Device tracked({.allocator = allocator.callbacks()});
   const size_t liveBefore = allocator.live();
@@ -42,7 +21,7 @@ TEST_F(OutOfMemoryTest, EachRefusedAllocationGivesTheErrorAndLeaksNothing) {
   for (bool succeeded = false; !succeeded; ++granted) {
     allocator.refuseAfter(granted);
     try {
-      EXPECT_EQ(drawTexturedPixel(tracked, state), kTexel);
+      EXPECT_TRUE(draw.isRightOn(tracked));
       succeeded = true;
     } catch (const kit::Error& error) {
       ASSERT_EQ(error.result(), VK_ERROR_OUT_OF_HOST_MEMORY) << error.what() << " after " << granted;
@@ -50,6 +29,39 @@ TEST_F(OutOfMemoryTest, EachRefusedAllocationGivesTheErrorAndLeaksNothing) {
     ASSERT_EQ(allocator.live(), liveBefore) << "after " << granted;
   }
   EXPECT_GT(granted, 20);
+}
+
+/// Lets the process map only so many more bytes.
+class AddressSpaceCap {
+ public:
+  explicit AddressSpaceCap(size_t moreBytes) {
+    getrlimit(RLIMIT_AS, &saved_);
+    const rlimit capped{mappedKilobytes() * 1024 + moreBytes, saved_.rlim_max};
+    setrlimit(RLIMIT_AS, &capped);
+  }
+  ~AddressSpaceCap() { setrlimit(RLIMIT_AS, &saved_); }
+
+ private:
+  rlimit saved_{};
+};
+
+// It needs a process of its own, so that LLVM and oneTBB start under the cap.
+TEST(MemoryCapTest, EachCapGivesAnErrorOrTheRightPicture) {
+  std::map<VkResult, uint32_t> outcomes;
+  for (size_t kilobytes = 0; outcomes[VK_SUCCESS] < 3; kilobytes += 128 + kilobytes / 32) {
+    const TexturedDraw draw;
+    const kit::Device owner;
+    VkResult result = VK_SUCCESS;
+    try {
+      const AddressSpaceCap cap(kilobytes * 1024);
+      ASSERT_TRUE(draw.isRightOn(owner));
+    } catch (const kit::Error& error) {
+      result = error.result();
+    }
+    ASSERT_TRUE(result == VK_SUCCESS || meansOutOfMemory(result)) << result << " with " << kilobytes << " kB";
+    ++outcomes[result];
+  }
+  EXPECT_GT(outcomes[VK_ERROR_OUT_OF_HOST_MEMORY], 0U);
 }
 
 }  // namespace

@@ -9,6 +9,12 @@ namespace weir::test {
 
 inline size_t threadCount() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
 
+inline size_t mappedKilobytes() {
+  size_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return pages * getpagesize() / 1024;
+}
+
 inline size_t residentKilobytes() {
   size_t pages = 0;
   std::ifstream("/proc/self/statm") >> pages >> pages;

@@ -137,6 +137,39 @@ TEST_F(Scenario, EndlessShader) {
   EXPECT_EQ(vkDeviceWaitIdle(doomed), VK_ERROR_DEVICE_LOST);
 }
 
+TEST_F(Scenario, EndlessShaderAheadOfOtherCaptures) {
+  // The first job never takes its room in the capture buffer, and the others wait for it to.
+  const kit::Device doomed;
+  kit::GraphicsState state = captureState("void main() {}");
+  state.geometry = geometryShader(R"(
+      layout(points) in;
+      layout(points, max_vertices = 1) out;
+      layout(location = 0, xfb_offset = 0) out int id;
+      void main() { for (id = gl_PrimitiveIDIn; id == 0; id *= 2) {} EmitVertex(); })");
+  const kit::Pipeline pipeline(doomed, state);
+  const kit::Buffer output(doomed, 1 << 20);
+  const auto draw = [&](kit::Commands& commands) {
+    commands.beginRendering();
+    commands.bind(pipeline);
+    commands.bindCaptureBuffer(0, output);
+    commands.beginCapture();
+    commands.draw(100'000);
+    commands.endCapture();
+    commands.endRendering();
+  };
+  EXPECT_THROW(kit::run(doomed, draw), kit::Error);
+  EXPECT_EQ(vkDeviceWaitIdle(doomed), VK_ERROR_DEVICE_LOST);
+}
+
+TEST_F(Scenario, AwkwardName) {
+  const kit::Buffer buffer(device, 4);
+  dispatchNamed("../%s\"\x1b[2J\xc2\x9b\xed\xa0\x80\xff\xc3\xa9", R"(
+      layout(binding = 0) buffer Out { uint words[]; };
+      void main() { words[1] = 1; })",
+                {kit::storageBuffer(buffer)});
+  EXPECT_EQ(buffer.view<uint32_t>()[0], 0U);
+}
+
 TEST_F(Scenario, ExitWhileDrawing) {
   const kit::Device busy;
   const kit::Image target(busy, {.width = 512, .height = 512});

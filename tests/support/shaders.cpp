@@ -7,6 +7,9 @@
 #include <spirv-tools/libspirv.hpp>
 #include <spirv-tools/optimizer.hpp>
 
+#include <cstdlib>
+#include <fstream>
+
 namespace weir::test {
 namespace {
 
@@ -16,6 +19,15 @@ TBuiltInResource generousLimits() {
   limits.maxTransformFeedbackBuffers = 16;
   limits.maxTransformFeedbackInterleavedComponents = 1024;
   return limits;
+}
+
+/// The fuzzers start from the tests' shaders, which `./dev fuzz` collects in this way.
+const kit::Spirv& keptAsSeed(const kit::Spirv& code) {
+  if (const char* folder = std::getenv("SEED_FOLDER")) {
+    const std::string_view bytes(reinterpret_cast<const char*>(code.data()), code.size() * sizeof(uint32_t));
+    std::ofstream(text(folder, '/', std::hash<std::string_view>()(bytes), ".spv")) << bytes;
+  }
+  return code;
 }
 
 kit::Spirv compile(EShLanguage stage, const std::string& body) {
@@ -37,7 +49,7 @@ kit::Spirv compile(EShLanguage stage, const std::string& body) {
 
   kit::Spirv code;
   glslang::GlslangToSpv(*program.getIntermediate(stage), code);
-  return code;
+  return keptAsSeed(code);
 }
 
 spvtools::MessageConsumer appendTo(std::string& log) {
@@ -65,7 +77,7 @@ kit::Spirv assemble(const std::string& text) {
   tools.SetMessageConsumer(appendTo(log));
   kit::Spirv code;
   if (!tools.Assemble(text, &code)) throw std::runtime_error(log);
-  return code;
+  return keptAsSeed(code);
 }
 
 kit::Spirv optimized(const kit::Spirv& code) {
@@ -77,7 +89,7 @@ kit::Spirv optimized(const kit::Spirv& code) {
                                      "--private-to-local", "--ssa-rewrite", "--merge-blocks"});
   kit::Spirv result;
   if (!optimizer.Run(code.data(), code.size(), &result)) throw std::runtime_error(log);
-  return result;
+  return keptAsSeed(result);
 }
 
 }  // namespace weir::test

@@ -1,0 +1,13 @@
+# Every build compiles these, so that they keep up with the code. Only the fuzz preset links them.
+foreach(fuzzer spirv_fuzzer cache_fuzzer)
+  if(WEIR_SANITIZE MATCHES fuzzer)
+    add_executable(${fuzzer} ${fuzzer}.cpp)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${fuzzer} OBJECT ${fuzzer}.cpp)
+  endif()
+  target_link_libraries(${fuzzer} PRIVATE weir_jit)
+endforeach()
+if(WEIR_SANITIZE MATCHES fuzzer)
+  target_sources(cache_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/icd/pipelines/shader_binary.cpp)
+endif()
