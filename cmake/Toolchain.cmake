@@ -30,7 +30,9 @@ if(WEIR_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
   add_compile_options(-fsanitize=${WEIR_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${WEIR_SANITIZE})
-  add_compile_definitions($<$<STREQUAL:${WEIR_SANITIZE},thread>:WEIR_THREAD_SANITIZER>)
+  if(WEIR_SANITIZE MATCHES thread)
+    add_compile_definitions(WEIR_THREAD_SANITIZER)
+  endif()
 endif()
 
 # weir_room(NAME SOURCES file... USES library...) declares one of the driver's folders as the library weir_NAME.
