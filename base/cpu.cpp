@@ -36,12 +36,13 @@ uint32_t cgroupQuota() {
   uint32_t cpus = kNoQuota;
   std::ifstream membership("/proc/self/cgroup");
   // Each line is a number, the controllers and the group. Version 2 names no controllers.
-  for (std::string number, controllers, group; std::getline(membership, number, ':') &&
-                                               std::getline(membership, controllers, ':') &&
-                                               std::getline(membership, group);) {
+  for (std::string line; std::getline(membership, line);) {
+    const size_t start = line.find(':') + 1;
+    const size_t end = line.find(':', start);
+    const std::string controllers = line.substr(start, end - start);
     if (!controllers.empty() && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
     // Every ancestor's quota applies too. A container sees its own group as the root.
-    for (group += '/'; group.starts_with('/');) {
+    for (std::string group = line.substr(end + 1) + '/'; group.starts_with('/');) {
       group.erase(group.rfind('/'));
       cpus = std::min(cpus, quotaOfGroup(group, controllers.empty()));
     }

@@ -60,7 +60,7 @@ class Scene {
   TileGrid grid_;
   std::vector<const Attachment*> toClear_;
   std::vector<const Attachment*> toResolve_;
-  std::vector<DrawRecord> draws_;
+  alignas(64) std::vector<DrawRecord> draws_;  ///< It grows while other threads read the members above.
   std::vector<uint32_t> tiles_;
 };
 

@@ -177,8 +177,6 @@ Value atomicCompareExchange(Value address, Value expected, Value desired) {
   return Value(builder().CreateExtractValue(result, 0));
 }
 
-void memoryFence() { builder().CreateFence(kOrdering); }
-
 void compilerFence() { builder().CreateFence(kOrdering, llvm::SyncScope::SingleThread); }
 
 }  // namespace weir::jit

@@ -81,7 +81,7 @@ enum class AtomicOp : uint8_t {
 Value atomicLoad(Scalar scalar, Value address);
 Value atomicUpdate(AtomicOp op, Value address, Value operand);
 Value atomicCompareExchange(Value address, Value expected, Value desired);
-void memoryFence();
+
 /// Keeps accesses in order within the thread, and costs no instruction.
 void compilerFence();
 

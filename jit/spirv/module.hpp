@@ -6,7 +6,6 @@
 #include <map>
 #include <string_view>
 #include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "jit/spirv/function.hpp"
@@ -55,7 +54,6 @@ class Module {
   std::span<const VariableDeclaration> globals() const { return globals_; }
   /// Calls `visit` for each instruction in the entry point and the functions that it can reach.
   void forEachInstruction(FunctionRef<void(const Instruction&)> visit) const;
-  bool uses(spv::Op op) const { return usedOps_.contains(op); }
 
   bool hasMode(spv::ExecutionMode mode) const { return modes_.contains(mode); }
   /// The mode's first operand, if the entry point has the mode.
@@ -74,7 +72,7 @@ class Module {
   std::map<Id, Function> functions_;
   std::vector<VariableDeclaration> globals_;
   std::unordered_map<uint32_t, std::span<const uint32_t>> modes_;
-  std::unordered_set<uint32_t> usedOps_;
+
   Id entryPoint_ = 0;
   Id workgroupSizeConstant_ = 0;
 };

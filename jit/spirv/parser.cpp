@@ -244,7 +244,6 @@ void Parser::parseReachableFunctions() {
     if (!isNew) continue;
     for (const BasicBlock& block : entry->second.blocks) {
       for (const Instruction& instruction : block.instructions) {
-        module_.usedOps_.insert(instruction.op());
         if (instruction.op() == spv::OpFunctionCall) wanted.push_back(instruction[0]);
       }
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_set>
+
 #include "jit/spirv/module.hpp"
 
 namespace weir::jit::spirv {

@@ -1,17 +1,9 @@
-#include <map>
-
-#include "base/bits.hpp"
-#include "image/format.hpp"
 #include "jit/stages/stage_support.hpp"
-#include "jit/texel/texel_codec.hpp"
-#include "jit/translate/guards.hpp"
+#include "jit/stages/vertex_fetch.hpp"
 
-// Vertex fetch, the vertex shader, and the stores of its records, in one loop.
+// Fetching, the vertex shader, and the stores of its records, in one loop.
 namespace weir::jit {
 namespace {
-
-/// Indices mostly rise, and the CPU's own prefetcher stops at each page.
-constexpr uint32_t kPrefetchBytes = 2048;
 
 /// Leaves out what the shader does not read, so that it does not split the cache.
 VertexInputState inputsInUse(const Shader& shader, const VertexInputState& input) {
@@ -27,74 +19,25 @@ VertexInputState inputsInUse(const Shader& shader, const VertexInputState& input
   return used;
 }
 
-uint32_t endOf(const VertexAttribute& attribute) {
-  return attribute.offset + image::formatInfo(attribute.format).bytes;
-}
-
-uint32_t wordsOf(const VertexAttribute& attribute) {
-  return divideRoundingUp<uint32_t>(image::formatInfo(attribute.format).bytes, 4);
-}
-
-/// What the shader reads from one binding.
-struct BindingUse {
-  std::map<uint32_t, VertexAttribute> attributes;  ///< By location.
-  uint32_t reach = 0;
-};
-
-void appendWords(Components& words, const VertexAttribute& attribute, const LaneAddresses& addresses) {
-  for (uint32_t first = 0; first < wordsOf(attribute); first += 4) {
-    const uint32_t count = std::min(wordsOf(attribute) - first, 4U);
-    std::copy_n(loadTransposed(addresses, attribute.offset + 4 * first, count).begin(), count,
-                std::back_inserter(words));
-  }
-}
-
-/// For kLanes elements that follow each other from `start`.
-Components fetchRun(Value start, uint32_t stride, const BindingUse& use) {
-  constexpr uint32_t kCacheLine = 64;
-  for (uint32_t offset = 0; offset < kLanes * stride; offset += std::max(stride, kCacheLine))
-    prefetch(start + (kPrefetchBytes + offset));
-  const Components all = movesWholeVectors(stride / 4) ? loadInterleaved(start, stride / 4) : Components();
-  Components words;
-  for (const auto& [location, attribute] : use.attributes) {
-    if (all.empty() || attribute.offset % 4 != 0) {
-      appendWords(words, attribute, stridedAddresses(start, stride));
-    } else {
-      std::copy_n(&all[attribute.offset / 4], wordsOf(attribute), std::back_inserter(words));
-    }
-  }
-  return words;
-}
-
 class VertexStage : public StageIo {
  public:
   VertexStage(const VertexInputState& input, RecordParts parts, Value first)
-      : input_(input), parts_(parts), first_(first) {}
+      : input_(input), parts_(parts), lanes_{first} {}
 
-  void begin(Translator& translator) override {
-    std::map<uint32_t, BindingUse> bindings;
-    for (uint32_t location = 0; location < kMaxVertexAttributes; ++location) {
-      const VertexAttribute& attribute = input_.attributes[location];
-      if (attribute.format == VK_FORMAT_UNDEFINED) continue;
-      BindingUse& use = bindings[attribute.binding];
-      use.attributes.emplace(location, attribute);
-      use.reach = std::max(use.reach, endOf(attribute));
-    }
-    for (const auto& [binding, use] : bindings) decode(use, fetch(translator, binding, use));
-  }
+  void begin(Translator& translator) override { attributes_ = fetchAttributes(translator, input_, lanes_); }
 
   void end(Translator& translator) override {
     const uint32_t stride = parts_.stride(translator.shader());
-    const Value records = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, records), first_ * stride);
+    const Value records = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, records), lanes_.first * stride);
     writeRecords(translator, {records}, parts_);
   }
 
   Value systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) override {
     switch (builtIn) {
-      case spv::BuiltInVertexIndex: return vertexIndices();
-      case spv::BuiltInInstanceIndex: return baseInstance() + instances();
+      case spv::BuiltInVertexIndex: return lanes_.vertexIndices();
+      case spv::BuiltInInstanceIndex: return VertexLanes::baseInstance() + lanes_.instances();
       case spv::BuiltInBaseVertex: return WEIR_LOAD_MEMBER(I32, callData(), VertexCall, baseVertex);
-      case spv::BuiltInBaseInstance: return baseInstance();
+      case spv::BuiltInBaseInstance: return VertexLanes::baseInstance();
       case spv::BuiltInDrawIndex: return WEIR_LOAD_MEMBER(I32, callData(), VertexCall, drawIndex);
       case spv::BuiltInViewIndex: return WEIR_LOAD_MEMBER(I32, callData(), VertexCall, viewIndex);
       default: return {};
@@ -109,100 +52,10 @@ class VertexStage : public StageIo {
   }
 
  private:
-  static Value bufferAt(uint32_t binding) {
-    return callData() + (offsetof(VertexCall, buffers) + binding * sizeof(VertexBuffer));
-  }
-  bool isPerInstance(uint32_t binding) const { return (input_.perInstanceBindings >> binding & 1) != 0; }
-
-  /// The words of all of a binding's attributes.
-  Components fetch(Translator& translator, uint32_t binding, const BindingUse& use) const {
-    if (currentTier() == Tier::Quick || isPerInstance(binding)) return fetchEach(translator, binding, use);
-
-    // Vertices that are packed, and drawn in order, need neither an address nor a check for each lane.
-    const Value buffer = bufferAt(binding);
-    const uint32_t stride = alignUp(use.reach, 4);
-    const Value start = convertUnsigned(firstIndex(), Scalar::I64) * stride;
-    const Value isRun = (WEIR_LOAD_MEMBER(I32, callData(), VertexCall, isSequential) != 0) &
-                        (WEIR_LOAD_MEMBER(I32, buffer, VertexBuffer, stride) == stride) &
-                        (start + kLanes * stride <= WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, size));
-    return eitherOf(
-        isRun, [&] { return fetchRun(WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + start, stride, use); },
-        [&] { return fetchEach(translator, binding, use); });
-  }
-
-  Components fetchEach(Translator& translator, uint32_t binding, const BindingUse& use) const {
-    // Without robustBufferAccess2, a binding's attributes may all go by the one that reaches furthest.
-    const bool checksEach = translator.shader().robustness() == Robustness::Precise;
-    Components words;
-    LaneAddresses addresses;
-    for (const auto& [location, attribute] : use.attributes) {
-      if (checksEach || words.empty())
-        addresses = elementAddresses(translator, binding, checksEach ? endOf(attribute) : use.reach);
-      appendWords(words, attribute, addresses);
-    }
-    return words;
-  }
-
-  void decode(const BindingUse& use, const Components& words) {
-    auto next = words.begin();
-    for (const auto& [location, attribute] : use.attributes) {
-      // 64-bit components are taken as they are, and may fill a second location.
-      const bool isWide = image::formatInfo(attribute.format).channels[0].bits == 64;
-      for (uint32_t first = 0; first < wordsOf(attribute); first += 4) {
-        Words slot{0, 0, 0, 0};
-        next = std::ranges::copy_n(next, std::min(wordsOf(attribute) - first, 4U), slot.begin()).in;
-        attributes_[location + first / 4] = isWide ? slot : decodeTexel(attribute.format, slot);
-      }
-    }
-  }
-
-  Value ownPart(Value array) const { return offsetAddress(array, first_ * 4); }
-  Value firstIndex() const {
-    return loadInvariant(Scalar::I32, ownPart(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, vertexIndices))) +
-           WEIR_LOAD_MEMBER(I32, callData(), VertexCall, firstVertex);
-  }
-  Value vertexIndices() const {
-    return loadInvariant(varying(Scalar::I32), ownPart(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, vertexIndices))) +
-           WEIR_LOAD_MEMBER(I32, callData(), VertexCall, firstVertex);
-  }
-  Value instances() const {
-    return loadInvariant(varying(Scalar::I32), ownPart(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, instances))) +
-           WEIR_LOAD_MEMBER(I32, callData(), VertexCall, firstInstance);
-  }
-  static Value baseInstance() { return WEIR_LOAD_MEMBER(I32, callData(), VertexCall, baseInstance); }
-
-  Value instanceElements(Value buffer) const {
-    const Value divisor = WEIR_LOAD_MEMBER(I32, buffer, VertexBuffer, divisor);
-    const Variable steps(instances());
-    ifRarely(divisor != 1, [&] {
-      const Value quotient =
-          convertUnsigned(instances(), Scalar::F64) / convertUnsigned(unsignedMax(divisor, 1), Scalar::F64);
-      steps.set(select(divisor == 0, 0, convertUnsigned(quotient, Scalar::I32)));
-    });
-    return baseInstance() + steps.get();
-  }
-
-  /// Where each lane's element starts, or zeros if its first `reach` bytes are not all in the buffer.
-  LaneAddresses elementAddresses(Translator& translator, uint32_t binding, uint32_t reach) const {
-    const Value buffer = bufferAt(binding);
-    const Value elements = isPerInstance(binding) ? instanceElements(buffer) : vertexIndices();
-    const Value stride = convertUnsigned(WEIR_LOAD_MEMBER(I32, buffer, VertexBuffer, stride), Scalar::I64);
-    const Value offsets = convertUnsigned(elements, Scalar::I64) * stride;
-    const Value fits = offsets <= WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, size) - reach;
-    reportBadAccess(translator, ~fits, BadAccess::Vertex, binding, offsets);
-    const Value zeros = WEIR_LOAD_MEMBER(I64, callData(), VertexCall, zeros);
-    const LaneAddresses addresses =
-        laneAddresses(uint64_t{0}, select(fits, WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + offsets, zeros));
-
-    for (uint32_t index = 0; index < kLanes && currentTier() == Tier::Optimized; index += 2)
-      prefetch(addresses.each[index] + kPrefetchBytes);
-    return addresses;
-  }
-
   const VertexInputState& input_;
   RecordParts parts_;
-  Value first_;
-  std::map<uint32_t, Color> attributes_;
+  VertexLanes lanes_;
+  Attributes attributes_;
 };
 
 }  // namespace
