@@ -102,6 +102,11 @@ endforeach()
 
 # The rest replace the allocator, cap the memory or run other people's programs, which a sanitized driver rules out.
 if(WEIR_SANITIZE)
+  # As with the scheduler, ThreadSanitizer cannot follow oneTBB's inline code.
+  set_source_files_properties(reliability/guest_test.cpp PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize=thread SKIP_PRECOMPILE_HEADERS ON)
+  # Memory that AddressSanitizer holds back would look like growth.
+  set_property(TEST Guest APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=quarantine_size_mb=0)
   weir_test(Scenarios "*Scenario.*-*Exit*" SETTINGS WEIR_CHECK=1 WEIR_TIMEOUT=1 WEIR_THREADS=3
     WEIR_TRACE=${CMAKE_CURRENT_BINARY_DIR}/trace.json)
   return()

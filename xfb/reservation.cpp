@@ -28,7 +28,7 @@ void forEachVertex(const VertexSource& source, uint32_t recordOffset, std::byte*
 template <uint32_t Vectors>
 void streamVertices(const VertexSource& source, const jit::CaptureRun& run, std::byte* to) {
   const uint32_t bytes = Vectors != 0 ? Vectors * kVectorBytes : run.bytes;
-  forEachVertex(source, run.recordOffset, to, bytes, [bytes](std::byte* vertex, const std::byte* from) {
+  forEachVertex(source, run.recordOffset, to, bytes, [=](std::byte* vertex, const std::byte* from) {
 #pragma GCC unroll 4
     for (uint32_t offset = 0; offset < bytes; offset += kVectorBytes)
       simd::storeStreaming(vertex + offset, readUnaligned<simd::Int4>(from + offset));

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdio>
 
 #include "tests/support/driver_test.hpp"
 #include "tests/support/tracking_allocator.hpp"
@@ -36,18 +35,6 @@ TEST_F(DeviceTest, HasEveryExtensionThatTheTestsUse) {
   for (const std::string& name : validatedOptions().extensions) EXPECT_TRUE(device.has(name)) << name;
   for (const char* name : {"VK_KHR_maintenance5", "VK_EXT_shader_object", "VK_KHR_device_address_commands"}) {
     EXPECT_TRUE(deviceWithNewExtensions().has(name)) << name;
-  }
-}
-
-TEST_F(DeviceTest, VulkaninfoRunsToItsEnd) {
-  FILE* pipe = popen("vulkaninfo --show-formats 2>&1", "r");
-  ASSERT_NE(pipe, nullptr);
-  std::string report;
-  std::array<char, 4096> chunk{};
-  while (const size_t size = std::fread(chunk.data(), 1, chunk.size(), pipe)) report.append(chunk.data(), size);
-  EXPECT_EQ(pclose(pipe), 0) << report.substr(0, 2000);
-  for (const char* expected : {"= Weir", "VK_EXT_transform_feedback", "FORMAT_R8G8B8A8_UNORM"}) {
-    EXPECT_NE(report.find(expected), std::string::npos) << expected;
   }
 }
 

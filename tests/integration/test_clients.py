@@ -51,6 +51,12 @@ def has_primaries(colours):
 
 
 class VulkanClientsTest(ClientTest):
+    def test_vulkaninfo_runs_to_its_end_without_a_display(self):
+        self.environment.pop("DISPLAY", None)
+        report = self.execute(WEIR_RUN, "vulkaninfo", "--show-formats").stdout
+        for expected in ("= Weir", "VK_EXT_transform_feedback", "FORMAT_R8G8B8A8_UNORM"):
+            self.assertIn(expected, report)
+
     def test_vulkaninfo_finds_both_kinds_of_x_surface(self):
         self.start_server()
         report = self.execute(WEIR_RUN, "vulkaninfo").stdout.partition("Presentable Surfaces")[2]

@@ -6,6 +6,7 @@
 
 #include <csignal>
 
+#include "base/sanitizers.hpp"
 #include "tests/support/driver_test.hpp"
 #include "tests/support/process.hpp"
 
@@ -46,13 +47,22 @@ TEST_F(GuestTest, TheHostsFloatingPointStateNeitherMattersNorChanges) {
   EXPECT_TRUE(sameElements(pixels, expected));
 }
 
-TEST_F(GuestTest, NoSignalHandlerIsInstalled) {
-  drawOnANewDevice();
+std::vector<sighandler_t> signalHandlers() {
+  std::vector<sighandler_t> handlers;
   for (int signal = 1; signal < SIGRTMIN - 2; ++signal) {
     struct sigaction action{};
     sigaction(signal, nullptr, &action);
-    EXPECT_TRUE(action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) << "signal " << signal;
+    handlers.push_back(action.sa_handler);
   }
+  return handlers;
+}
+
+/// From before the driver is loaded. A sanitizer has some of its own.
+const std::vector<sighandler_t> kFirstHandlers = signalHandlers();
+
+TEST_F(GuestTest, NoSignalHandlerIsInstalled) {
+  drawOnANewDevice();
+  EXPECT_TRUE(signalHandlers() == kFirstHandlers);
 }
 
 TEST_F(GuestTest, WorksBesideAnotherLlvm) {
@@ -70,7 +80,15 @@ TEST_F(GuestTest, WorksInsideTheHostsOwnTbbTasks) {
   const Words expected = drawOn(device);
   for (const size_t limit : {1, 4}) {
     const tbb::global_control parallelism(tbb::global_control::max_allowed_parallelism, limit);
-    tbb::parallel_for(0, 3, [&](int) { EXPECT_TRUE(sameElements(drawOnANewDevice(), expected)); });
+    std::atomic<int> right = 0;
+    tsan::release(&right);
+    tbb::parallel_for(0, 3, [&](int) {
+      tsan::acquire(&right);
+      right += drawOnANewDevice() == expected ? 1 : 0;
+      tsan::release(&right);
+    });
+    tsan::acquire(&right);
+    EXPECT_EQ(right, 3);
   }
 }
 

@@ -32,7 +32,13 @@ kit::DeviceOptions validatedOptions() {
                          VK_EXT_COLOR_WRITE_ENABLE_EXTENSION_NAME, VK_EXT_DEPTH_CLIP_CONTROL_EXTENSION_NAME,
                          VK_KHR_PIPELINE_LIBRARY_EXTENSION_NAME, VK_EXT_GRAPHICS_PIPELINE_LIBRARY_EXTENSION_NAME,
                          VK_EXT_EXTENDED_DYNAMIC_STATE_2_EXTENSION_NAME},
-          .validationLog = &validationLog};
+#ifdef WEIR_THREAD_SANITIZER
+          // The layer takes its own locks in two orders, which the sanitizer reports.
+          .instanceExtensions = {VK_EXT_DEBUG_UTILS_EXTENSION_NAME}
+#else
+          .validationLog = &validationLog
+#endif
+  };
 }
 
 const kit::Device& sharedDevice(const std::string& name, const kit::DeviceOptions& options) {
