@@ -105,6 +105,8 @@ if(WEIR_SANITIZE)
   # As with the scheduler, ThreadSanitizer cannot follow oneTBB's inline code.
   set_source_files_properties(reliability/guest_test.cpp PROPERTIES
     COMPILE_OPTIONS -fno-sanitize=thread SKIP_PRECOMPILE_HEADERS ON)
+  # glslang has no type information to check against.
+  set_source_files_properties(support/shaders.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
   # Memory that AddressSanitizer holds back would look like growth.
   set_property(TEST Guest APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=quarantine_size_mb=0)
   weir_test(Scenarios "*Scenario.*-*Exit*" SETTINGS WEIR_CHECK=1 WEIR_TIMEOUT=1 WEIR_THREADS=3
