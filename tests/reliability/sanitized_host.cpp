@@ -7,7 +7,11 @@
 namespace weir::test {
 namespace {
 
-using SanitizedHostTest = DriverTest;
+/// Without the validation layer, about which the sanitizers have things to say.
+class SanitizedHostTest : public DriverTest {
+ protected:
+  SanitizedHostTest() : DriverTest(sharedDevice("unvalidated", {})) {}
+};
 
 TEST_F(SanitizedHostTest, DrawsOnSeveralThreads) {
   const TexturedDraw draw;
