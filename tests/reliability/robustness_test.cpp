@@ -175,12 +175,15 @@ TEST_P(RobustnessTest, VerticesInOrder) {
 }
 
 TEST_P(RobustnessTest, PushConstants) {
-  // Whatever follows the constants in the command buffer must stay out of reach.
-  const kit::Pipeline pipeline(device, captureState(R"(
+  // In the command buffer, the addresses of the bound sets follow the constants.
+  const kit::DescriptorSet set(device, {kit::storageBuffer(guarded)});
+  kit::GraphicsState state = captureState(R"(
       layout(push_constant) uniform Push { uint words[32]; };
       layout(location = 0, xfb_offset = 0) out uint copy;
-      void main() { copy = words[gl_VertexIndex]; })"));
-  const Words read = capture(pipeline, [](kit::Commands& commands) {
+      void main() { copy = words[gl_VertexIndex]; })");
+  state.setLayouts = {set.layout()};
+  const Words read = capture(kit::Pipeline(device, state), [&](kit::Commands& commands) {
+    commands.bindSets({set});
     commands.push(std::array<uint32_t, 32>{7});
     commands.draw(kProbes);
   });
