@@ -95,7 +95,7 @@ void FiberGroup::start(FiberGroup* group) {
   __builtin_unreachable();
 }
 
-void FiberGroup::switchStacks(Context& from, Context& to) {
+inline void FiberGroup::switchStacks(Context& from, Context& to) {
   // Without a call after it, the switch is a jump, which keeps returns predictable.
   if (__sanitizer_start_switch_fiber == nullptr) return weirSwitchStack(this, &from.stack, to.stack);
   __sanitizer_start_switch_fiber(from.finished ? nullptr : &from.fakeStack, to.bottom, to.size);

@@ -70,6 +70,9 @@ function(weir_test name filter)
   set(manifest ${CMAKE_BINARY_DIR}/weir_icd.json)
   set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off ${ARG_SETTINGS})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+  if(NOT name STREQUAL Others)
+    set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION " 0 tests from")
+  endif()
 endfunction()
 
 set(suites

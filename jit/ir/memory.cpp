@@ -2,7 +2,6 @@
 
 #include <llvm/IR/PatternMatch.h>
 
-#include "base/settings.hpp"
 #include "jit/ir/session.hpp"
 
 namespace weir::jit {
@@ -109,9 +108,8 @@ void storeMasked(Value address, Value value, Value mask) {
 Value gather(Scalar scalar, Value base, Value offsets, Value mask) {
   if (offsets.isUniform() && !mask.exists()) return load(scalar, base + convert(offsets, Scalar::I64));
   offsets = broadcast(offsets, mask.exists() && !mask.isUniform() ? mask.lanes() : kLanes);
-  // A narrow gather takes longer than the loads that it stands for.
-  if (!mask.exists() && offsets.lanes() == kLanes && currentTier() == Tier::Optimized &&
-      settings().cpu < CpuLevel::Avx512) {
+  // A gather instruction takes longer than the loads that it stands for.
+  if (!mask.exists() && offsets.lanes() == kLanes && currentTier() == Tier::Optimized) {
     const Value spilled = spill(offsets);
     std::array<Value, kLanes> loaded;
     for (uint32_t index = 0; index < kLanes; ++index)

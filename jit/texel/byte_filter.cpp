@@ -1,6 +1,7 @@
 #include "jit/texel/byte_filter.hpp"
 
 #include "image/convert.hpp"
+#include "jit/ir/backend.hpp"
 #include "jit/ir/control.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/texel/image_data.hpp"
@@ -55,6 +56,13 @@ TexelPair loadPair(const ImageContext& context, Value offset) {
   return {everyOther(0), everyOther(1)};
 }
 
+/// Quads come row by row, so the next row's texels lie further along the way from a quad's top pixel to its bottom one.
+void prefetchNextQuads(const ImageContext& context, Value offsets) {
+  const Value bottom = lane(offsets, 2);
+  const Value step = bottom - lane(offsets, 0);
+  for (const int pixels : {1, 2}) prefetch(context.data() + convert(bottom + step * pixels, Scalar::I64));
+}
+
 /// Mixes the even or the odd bytes of two texels, exactly, into 8.8 fixed point.
 Value mixBytes(const TexelPair& texels, bool odd, Value weight) {
   const auto bytes = [odd](Value texel) {
@@ -93,6 +101,7 @@ Color filterBytes(const ImageContext& context, const SamplePoint& point, const M
   const Value topRow = layer + y.first * mip.rowPitch;
   const Value bottomRow = select(y.isLast, y.repeats ? layer : topRow, topRow + mip.rowPitch);
   const Value column = x.first * uint32_t{context.stored.bytes};
+  if (currentTier() == Tier::Optimized) prefetchNextQuads(context, bottomRow + column);
   TexelPair top = loadPair(context, topRow + column);
   TexelPair bottom = loadPair(context, bottomRow + column);
   if (x.repeats) {
