@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <optional>
+#include <vector>
 
 #include "icd/resources/device_memory.hpp"
 #include "icd/resources/image.hpp"

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "jit/translate/instructions.hpp"
 
 // Helpers on lists of components that several families of instructions share.

@@ -22,7 +22,8 @@ bool isInDriver(const void* code) {
 }
 
 void* allocate(size_t size, size_t alignment, const void* caller) {
-  if (grantsLeft >= 0 && isInDriver(caller) && grantsLeft-- == 0) throw std::bad_alloc();
+  const bool counts = grantsLeft >= 0 && isInDriver(caller);
+  if (counts && grantsLeft-- == 0) throw std::bad_alloc();
   ++liveBlocks;
   return std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
 }

@@ -22,7 +22,7 @@ TBuiltInResource generousLimits() {
 }
 
 /// The fuzzers start from the tests' shaders, which `./dev fuzz` collects in this way.
-const kit::Spirv& keptAsSeed(const kit::Spirv& code) {
+kit::Spirv keptAsSeed(kit::Spirv code) {
   if (const char* folder = std::getenv("SEED_FOLDER")) {
     const std::string_view bytes(reinterpret_cast<const char*>(code.data()), code.size() * sizeof(uint32_t));
     std::ofstream(text(folder, '/', std::hash<std::string_view>()(bytes), ".spv")) << bytes;
