@@ -12,6 +12,7 @@ weir_embed_shaders(weir_particles weir::example
 
 if(TARGET vulkan_weir)
   add_test(NAME example COMMAND weir_particles --validate --steps 80 --output ${CMAKE_CURRENT_BINARY_DIR}/test.png)
+  set(manifest ${PROJECT_BINARY_DIR}/weir_icd.json)
   set_tests_properties(example PROPERTIES ENVIRONMENT
-    "VK_DRIVER_FILES=${PROJECT_BINARY_DIR}/weir_icd.json;VK_ICD_FILENAMES=${PROJECT_BINARY_DIR}/weir_icd.json")
+    "VK_DRIVER_FILES=${manifest};VK_ICD_FILENAMES=${manifest};WEIR_CACHE_DIR=off")
 endif()

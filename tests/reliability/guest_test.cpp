@@ -98,6 +98,7 @@ void expectFlatCycles(int cycles) {
   const size_t threads = threadCount();
   const size_t memory = residentKilobytes();
   for (int cycle = 0; cycle < cycles; ++cycle) drawOnANewDevice();
+  std::puts(text(threads, " threads and ", memory, " kB, then ", threadCount(), " and ", residentKilobytes()).c_str());
   EXPECT_LE(threadCount(), threads + 1);
   EXPECT_LT(residentKilobytes(), memory + 8192);
 }
