@@ -24,17 +24,17 @@ ExecutableCode::ExecutableCode(const ObjectCode& code)
 
 ExecutableCode::~ExecutableCode() { munmap(start_, size_); }
 
-void Routine::install(const ObjectCode& code, Tier tier) {
+void Routine::install(const Recipe& recipe, const ObjectCode& code, Tier tier) {
   auto& slot = code_[static_cast<size_t>(tier)];
   slot = std::make_unique<ExecutableCode>(code);
-  if (settings().writesPerfMap) addToPerfMap(recipe_, tier, slot->bytes());
+  if (settings().writesPerfMap) addToPerfMap(recipe, tier, slot->bytes());
   tier_ = tier;
   entry_.store(reinterpret_cast<Entry>(slot->start()), std::memory_order_release);
 }
 
 std::pair<Hash, std::span<const std::byte>> Routine::currentCode() const {
   const Tier tier = tier_;
-  return {recipe_.identity().with(tier), code_[static_cast<size_t>(tier)]->bytes()};
+  return {identity_.with(tier), code_[static_cast<size_t>(tier)]->bytes()};
 }
 
 void Routine::countWork(uint32_t groups) {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "base/hash.hpp"
@@ -15,9 +16,12 @@ struct Recipe {
   const char* kind = "";
   Hash key;
   std::function<void()> emit;
-  std::span<const uint32_t> spirv;  ///< For dumps. `emit` keeps it alive.
+  std::span<const uint32_t> spirv;  ///< For dumps.
+  /// What `emit` and `spirv` point into, if anything. A cached routine outlives its shader, and must not keep it.
+  std::optional<std::weak_ptr<const void>> source;
 
   Hash identity() const { return key.withAll(std::string_view(kind)); }
+  bool isStale() const { return source && source->expired(); }
 };
 
 /// Object code, mapped so that it can run.
@@ -42,7 +46,8 @@ class RoutineCache;
 /// has done enough work to repay that.
 class Routine : public std::enable_shared_from_this<Routine> {
  public:
-  Routine(RoutineCache& cache, Recipe recipe) : cache_(cache), recipe_(std::move(recipe)) {}
+  Routine(RoutineCache& cache, Recipe recipe)
+      : cache_(cache), identity_(recipe.identity()), recipe_(std::move(recipe)) {}
 
   void run(const void* first, const void* second, const void* third, uint64_t fourth = 0) const {
     entry_.load(std::memory_order_acquire)(first, second, third, fourth);
@@ -60,11 +65,12 @@ class Routine : public std::enable_shared_from_this<Routine> {
   friend class RoutineCache;
   using Entry = void (*)(const void*, const void*, const void*, uint64_t);
 
-  void install(const ObjectCode& code, Tier tier);
+  void install(const Recipe& recipe, const ObjectCode& code, Tier tier);
   void countWork(uint32_t groups);
 
   RoutineCache& cache_;
-  Recipe recipe_;
+  Hash identity_;
+  Recipe recipe_;  ///< For optimising later. The cache's mutex guards it.
   std::atomic<Entry> entry_ = nullptr;
   std::atomic<Tier> tier_ = Tier::Quick;
   std::atomic<bool> settled_ = false;

@@ -30,7 +30,7 @@ RoutineCache::~RoutineCache() {
 RoutinePtr RoutineCache::get(const Recipe& recipe, const CodeStore* store) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  if (entry->routine->entry_ == nullptr) build(*entry->routine, store);
+  if (entry->routine->entry_ == nullptr) build(*entry->routine, recipe, store);
   return entry->routine;
 }
 
@@ -55,6 +55,8 @@ std::shared_ptr<RoutineCache::Entry> RoutineCache::findEntry(const Recipe& recip
     auto entry = std::make_shared<Entry>();
     entry->routine = std::make_shared<Routine>(*this, recipe);
     found = entries_.emplace(identity, std::move(entry)).first;
+  } else if (Recipe& kept = found->second->routine->recipe_; kept.isStale()) {
+    kept = Recipe(recipe);
   }
   found->second->lastUse = ++clock_;
   return found->second;
@@ -70,28 +72,27 @@ void RoutineCache::evictOldest() {
   std::erase_if(entries_, [&](const auto& item) { return item.second->lastUse < *cut; });
 }
 
-void RoutineCache::build(Routine& routine, const CodeStore* store) {
+void RoutineCache::build(Routine& routine, const Recipe& recipe, const CodeStore* store) {
   const TierPolicy policy = settings().tier;
   routine.settled_ = policy != TierPolicy::Adaptive;
   for (const Tier tier : {Tier::Optimized, Tier::Quick}) {
     if (policy == (tier == Tier::Quick ? TierPolicy::Optimized : TierPolicy::Quick)) continue;
-    const Hash key = routine.recipe_.identity().with(tier);
+    const Hash key = routine.identity_.with(tier);
     std::optional<ObjectCode> code = store != nullptr ? store->load(key) : std::nullopt;
     if (!code) code = disk_.load(key);
     if (code) {
       if (tier == Tier::Optimized) routine.settled_ = true;
-      return routine.install(*code, tier);
+      return routine.install(recipe, *code, tier);
     }
   }
-  compile(routine, policy == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
+  compile(routine, recipe, policy == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
 }
 
-void RoutineCache::compile(Routine& routine, Tier tier) {
-  const Recipe& recipe = routine.recipe_;
+void RoutineCache::compile(Routine& routine, const Recipe& recipe, Tier tier) {
   const trace::Span span(tier == Tier::Quick ? "compile" : "optimise", recipe.kind);
   const ObjectCode code = compileRoutine(recipe.emit, tier, beginDump(recipe, tier));
-  routine.install(code, tier);
-  disk_.store(recipe.identity().with(tier), code);
+  routine.install(recipe, code, tier);
+  disk_.store(routine.identity_.with(tier), code);
 }
 
 void RoutineCache::optimizeLater(RoutinePtr routine) {
@@ -105,6 +106,18 @@ void RoutineCache::optimizeLater(RoutinePtr routine) {
   wake_.notify_one();
 }
 
+void RoutineCache::optimize(Routine& routine) {
+  std::unique_lock lock(mutex_);
+  const Recipe recipe = routine.recipe_;
+  lock.unlock();
+  const std::shared_ptr<const void> source = recipe.source ? recipe.source->lock() : nullptr;
+  if (recipe.source && !source) {
+    routine.settled_ = false;  // It asks again if an equal shader runs it.
+  } else {
+    compile(routine, recipe, Tier::Optimized);
+  }
+}
+
 void RoutineCache::optimizeInBackground() {
   const tsan::Unobserved unobserved;
   for (;;) {
@@ -116,7 +129,7 @@ void RoutineCache::optimizeInBackground() {
     lock.unlock();
     try {
       trace::nameThread("optimiser");
-      compile(*routine, Tier::Optimized);
+      optimize(*routine);
       trace::flush();
     } catch (const std::exception& error) {
       // The quick code goes on working.

@@ -38,8 +38,9 @@ class RoutineCache {
 
   std::shared_ptr<Entry> findEntry(const Recipe& recipe);
   void evictOldest();
-  void build(Routine& routine, const CodeStore* store);
-  void compile(Routine& routine, Tier tier);
+  void build(Routine& routine, const Recipe& recipe, const CodeStore* store);
+  void compile(Routine& routine, const Recipe& recipe, Tier tier);
+  void optimize(Routine& routine);
   void optimizeInBackground();
 
   DiskCache disk_;

@@ -16,11 +16,10 @@ inline Value callData() { return argument(0); }
 /// `generate(shader, assumptions)` makes one attempt at the routine.
 template <typename Generate>
 Recipe shaderRecipe(const char* kind, const Shader& shader, const Hash& key, Generate generate) {
-  return {kind, key,
-          [owner = shader.shared_from_this(), generate] {
-            generateUntilSettled([&](Assumptions& assumptions) { generate(*owner, assumptions); });
-          },
-          shader.module().code()};
+  return {
+      kind, key,
+      [&shader, generate] { generateUntilSettled([&](Assumptions& assumptions) { generate(shader, assumptions); }); },
+      shader.module().code(), shader.weak_from_this()};
 }
 
 /// Generates one run of the shader for `lanes`.

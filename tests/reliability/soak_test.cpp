@@ -40,13 +40,15 @@ class SoakTest : public DriverTest {
         layout(location = 0, xfb_offset = 0) out uint value;
         void main() { gl_PointSize = 1; value = gl_VertexIndex * )",
                                                                 factor, "u; }")));
+    // Some pipelines work hard enough to be optimised in the background, and are destroyed meanwhile.
+    const uint32_t instances = factor % 8 == 0 ? 8 : 1;
     const kit::Buffer output(queue.owner, kVertices * sizeof(uint32_t));
     kit::Commands commands(queue.owner);
     commands.beginRendering();
     commands.bind(pipeline);
     commands.bindCaptureBuffer(0, output);
     commands.beginCapture();
-    commands.draw(kVertices);
+    commands.draw(kVertices, instances);
     commands.endCapture();
     commands.endRendering();
     {
@@ -63,6 +65,30 @@ class SoakTest : public DriverTest {
 };
 
 TEST_F(SoakTest, ThreadsOnTwoDevicesGetTheirOwnResults) { runRounds(20); }
+
+TEST_F(SoakTest, CachedCodeDoesNotKeepItsShader) {
+  constexpr size_t kPadding = 200'000;
+  const kit::Device unvalidated;
+  const auto makePipeline = [&](uint32_t width) {
+    return kit::Pipeline(unvalidated, kit::ComputeState{assemble(text(R"(
+        OpCapability Shader
+        OpMemoryModel Logical GLSL450
+        OpEntryPoint GLCompute %main "main"
+        OpExecutionMode %main LocalSize )",
+                                                                      width, " 1 1 %padding = OpString \"",
+                                                                      std::string(kPadding, 'x'), R"("
+        %void = OpTypeVoid
+        %signature = OpTypeFunction %void
+        %main = OpFunction %void None %signature
+        %entry = OpLabel
+        OpReturn
+        OpFunctionEnd)"))});
+  };
+  makePipeline(1);
+  const size_t before = heapBytes();
+  for (uint32_t width = 2; width < 22; ++width) makePipeline(width);
+  EXPECT_LT(heapBytes(), before + 5 * kPadding);
+}
 
 TEST_F(SoakTest, DISABLED_TenMinutesLeaveMemoryFlat) {
   using namespace std::chrono_literals;

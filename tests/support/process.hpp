@@ -1,5 +1,6 @@
 #pragma once
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <filesystem>
@@ -8,6 +9,11 @@
 namespace weir::test {
 
 inline size_t threadCount() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
+
+inline size_t heapBytes() {
+  const struct mallinfo2 heap = mallinfo2();
+  return heap.uordblks + heap.hblkhd;
+}
 
 inline size_t mappedKilobytes() {
   size_t pages = 0;
