@@ -46,8 +46,6 @@ Layout::Layout(const VkImageCreateInfo& info)
     if ((info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0 && twin != VK_FORMAT_UNDEFINED) {
       addPlane(twin, decodedFormat(twin));
     }
-    needsRefreshAtBarriers_ = (info.flags & VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT) != 0 &&
-                              (info.usage & (kAttachment | VK_IMAGE_USAGE_STORAGE_BIT)) != 0;
   }
   size_ = alignUp(size_ + kOverreadBytes, kImageAlignment);
 }

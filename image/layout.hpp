@@ -59,8 +59,10 @@ class Layout {
   uint32_t decodedCopyCount() const { return formatInfo(format()).isCompressed() ? planeCount_ - 1 : 0; }
   /// The compressed format as which a copy reads the blocks.
   VkFormat decodedCopySource(uint32_t copy) const { return planes_[1 + copy].imageFormat; }
-  /// Whether shaders or rendering may write blocks, so that barriers must call refreshDecodedCopies.
-  bool needsRefreshAtBarriers() const { return needsRefreshAtBarriers_; }
+  /// Whether each texel of such a view is a compressed block.
+  bool showsBlocksAs(VkFormat viewFormat) const {
+    return decodedCopyCount() != 0 && !formatInfo(viewFormat).isCompressed();
+  }
 
  private:
   struct Plane {
@@ -85,7 +87,7 @@ class Layout {
   uint32_t planeCount_ = 0;
   bool holdsQuads_ = false;
   bool optimalTiling_ = false;
-  bool needsRefreshAtBarriers_ = false;
+
   std::array<Plane, 3> planes_{};
 };
 

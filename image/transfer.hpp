@@ -31,8 +31,7 @@ void resolveImage(Scheduler& scheduler, const Layout& source, const Layout& dest
 void clearImage(Scheduler& scheduler, const Layout& image, const VkImageSubresourceRange& range,
                 const VkClearValue& value);
 
-/// Decodes a compressed image's blocks again. For an image that needsRefreshAtBarriers(), call it at each barrier that
-/// can make writes through an uncompressed view visible.
+/// Decodes a compressed image's blocks again, after a write through an uncompressed view.
 void refreshDecodedCopies(Scheduler& scheduler, const Layout& image, const VkImageSubresourceRange& range);
 
 // These two run on the calling thread, for one tile at a time.

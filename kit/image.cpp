@@ -16,6 +16,13 @@ VkImageUsageFlags usageOf(const Device& device, const ImageInfo& info) {
   return usage;
 }
 
+VkImageCreateFlags flagsOf(const ImageInfo& info) {
+  constexpr VkImageCreateFlags kShowsBlocks = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
+                                              VK_IMAGE_CREATE_BLOCK_TEXEL_VIEW_COMPATIBLE_BIT;
+  return (info.cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0) |
+         (info.blockFormat != VK_FORMAT_UNDEFINED ? kShowsBlocks : 0);
+}
+
 VkImageViewType viewTypeOf(const ImageInfo& info) {
   if (info.depth > 1) return VK_IMAGE_VIEW_TYPE_3D;
   if (info.cube) return info.layers > 6 ? VK_IMAGE_VIEW_TYPE_CUBE_ARRAY : VK_IMAGE_VIEW_TYPE_CUBE;
@@ -40,7 +47,7 @@ VkImageAspectFlags aspectsOf(VkFormat format) {
 Image::Image(const Device& device, const ImageInfo& info) : device_(&device), info_(info) {
   image_ = create(device, vkCreateImage, vkDestroyImage,
                   {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                   .flags = info.cube ? VkImageCreateFlags{VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT} : 0,
+                   .flags = flagsOf(info),
                    .imageType = info.depth > 1 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                    .format = info.format,
                    .extent = extent(),
@@ -80,7 +87,7 @@ Owned<VkImageView> Image::makeView(VkImageViewType type, const VkImageSubresourc
                 {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                  .image = image_,
                  .viewType = type,
-                 .format = info_.format,
+                 .format = info_.blockFormat != VK_FORMAT_UNDEFINED ? info_.blockFormat : info_.format,
                  .components = swizzle,
                  .subresourceRange = range});
 }

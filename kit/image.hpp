@@ -20,6 +20,8 @@ struct ImageInfo {
   bool cube = false;
   /// Added to the transfer, sampled and attachment usages, which an image has wherever its format allows.
   VkImageUsageFlags moreUsage = 0;
+  /// An uncompressed format, as which views show a compressed image's blocks.
+  VkFormat blockFormat = VK_FORMAT_UNDEFINED;
 };
 
 struct Subresource {

@@ -19,6 +19,7 @@ if(TARGET vulkan_weir)
 endif()
 
 add_executable(weir_tests
+  api/block_view_test.cpp
   api/descriptor_test.cpp
   api/device_test.cpp
   api/linking_test.cpp

@@ -1,9 +1,7 @@
 // Barriers and events. Only draws are ever in flight, so a dependency is met by completing them.
 
 #include "icd/commands/command_buffer.hpp"
-#include "icd/resources/image.hpp"
 #include "icd/sync/event.hpp"
-#include "image/transfer.hpp"
 
 namespace weir::icd {
 namespace {
@@ -35,29 +33,10 @@ VkPipelineStageFlags2 sourceStagesOf(const VkDependencyInfo& info) {
 void recordBarrier(CommandBuffer& commands, VkPipelineStageFlags2 sourceStages) {
   commands.record([geometrySuffices = (sourceStages & ~kStagesBeforeRasterization) == 0](Replay& replay) {
     if (replay.isRendering && geometrySuffices) {
-      replay.executor.finishGeometry();
+      replay.finishGeometry();
     } else {
-      replay.executor.finish();
+      replay.finish();
     }
-  });
-}
-
-/// Shaders may have written a compressed image's blocks through an uncompressed view.
-template <typename Barrier>
-void recordRefreshes(CommandBuffer& commands, const Barrier* barriers, uint32_t count) {
-  for (const Barrier& barrier : std::span(barriers, count)) {
-    const image::Layout* image = &layoutOf(barrier.image);
-    if (!image->needsRefreshAtBarriers() || barrier.oldLayout == VK_IMAGE_LAYOUT_UNDEFINED) continue;
-    commands.record([image, range = barrier.subresourceRange](Replay& replay) {
-      image::refreshDecodedCopies(replay.scheduler(), *image, range);
-    });
-  }
-}
-
-void recordWait(CommandBuffer& commands, VkEvent handle) {
-  commands.record([event = &Event::from(handle)](Replay& replay) {
-    replay.executor.finish();
-    replay.waitUntil([event] { return event->isSet(); });
   });
 }
 
@@ -65,21 +44,17 @@ void recordWait(CommandBuffer& commands, VkEvent handle) {
 
 void vkCmdPipelineBarrier(VkCommandBuffer commandBuffer, VkPipelineStageFlags sourceStages, VkPipelineStageFlags,
                           VkDependencyFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                          uint32_t imageCount, const VkImageMemoryBarrier* images) {
-  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
-  recordBarrier(commands, sourceStages);
-  recordRefreshes(commands, images, imageCount);
+                          uint32_t, const VkImageMemoryBarrier*) {
+  recordBarrier(CommandBuffer::from(commandBuffer), sourceStages);
 }
 
 void vkCmdPipelineBarrier2(VkCommandBuffer commandBuffer, const VkDependencyInfo* info) {
-  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
-  recordBarrier(commands, sourceStagesOf(*info));
-  recordRefreshes(commands, info->pImageMemoryBarriers, info->imageMemoryBarrierCount);
+  recordBarrier(CommandBuffer::from(commandBuffer), sourceStagesOf(*info));
 }
 
 void vkCmdSetEvent2(VkCommandBuffer commandBuffer, VkEvent handle, const VkDependencyInfo* /*info*/) {
   CommandBuffer::from(commandBuffer).record([event = &Event::from(handle)](Replay& replay) {
-    replay.executor.finish();
+    replay.finish();
     event->set();
   });
 }
@@ -90,7 +65,7 @@ void vkCmdSetEvent(VkCommandBuffer commandBuffer, VkEvent event, VkPipelineStage
 
 void vkCmdResetEvent2(VkCommandBuffer commandBuffer, VkEvent handle, VkPipelineStageFlags2 /*stages*/) {
   CommandBuffer::from(commandBuffer).record([event = &Event::from(handle)](Replay& replay) {
-    replay.executor.finish();
+    replay.finish();
     event->reset();
   });
 }
@@ -99,21 +74,20 @@ void vkCmdResetEvent(VkCommandBuffer commandBuffer, VkEvent event, VkPipelineSta
   vkCmdResetEvent2(commandBuffer, event, stages);
 }
 
-void vkCmdWaitEvents(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
-                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                     uint32_t imageCount, const VkImageMemoryBarrier* images) {
-  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
-  for (VkEvent event : std::span(events, count)) recordWait(commands, event);
-  recordRefreshes(commands, images, imageCount);
+void vkCmdWaitEvents2(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events,
+                      const VkDependencyInfo* /*infos*/) {
+  for (VkEvent handle : std::span(events, count)) {
+    CommandBuffer::from(commandBuffer).record([event = &Event::from(handle)](Replay& replay) {
+      replay.finish();
+      replay.waitUntil([event] { return event->isSet(); });
+    });
+  }
 }
 
-void vkCmdWaitEvents2(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events,
-                      const VkDependencyInfo* infos) {
-  CommandBuffer& commands = CommandBuffer::from(commandBuffer);
-  for (uint32_t index = 0; index < count; ++index) {
-    recordWait(commands, events[index]);
-    recordRefreshes(commands, infos[index].pImageMemoryBarriers, infos[index].imageMemoryBarrierCount);
-  }
+void vkCmdWaitEvents(VkCommandBuffer commandBuffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
+                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                     uint32_t, const VkImageMemoryBarrier*) {
+  vkCmdWaitEvents2(commandBuffer, count, events, nullptr);
 }
 
 }  // namespace weir::icd

@@ -88,7 +88,7 @@ struct RenderPassInstance {
 
 struct RenderingInstance {
   bool suspends = false;
-  std::array<const ImageView*, kMaxColorAttachments> colorViews{};
+  std::array<const ImageView*, 2 * kMaxColorAttachments> colorViews{};  ///< Each, then the one it resolves to.
 };
 
 struct RecordingState {

@@ -2,7 +2,6 @@
 
 #include "icd/commands/command_buffer.hpp"
 #include "icd/resources/views.hpp"
-#include "image/transfer.hpp"
 
 namespace weir::icd {
 namespace {
@@ -42,7 +41,10 @@ void vkCmdBeginRendering(VkCommandBuffer commandBuffer, const VkRenderingInfo* i
   RenderingInstance& rendering = commands.state().rendering;
   rendering = {.suspends = (info->flags & VK_RENDERING_SUSPENDING_BIT) != 0};
   for (uint32_t slot = 0; slot < info->colorAttachmentCount; ++slot) {
-    rendering.colorViews.at(slot) = ImageView::fromOptional(info->pColorAttachments[slot].imageView);
+    const VkRenderingAttachmentInfo& color = info->pColorAttachments[slot];
+    rendering.colorViews.at(2 * slot) = ImageView::fromOptional(color.imageView);
+    if (color.imageView != VK_NULL_HANDLE && color.resolveMode != VK_RESOLVE_MODE_NONE)
+      rendering.colorViews.at(2 * slot + 1) = ImageView::fromOptional(color.resolveImageView);
   }
   if ((info->flags & VK_RENDERING_RESUMING_BIT) != 0) return;
   commands.record([target = targetOf(*info)](Replay& replay) { replay.beginRendering(target); });
@@ -54,10 +56,10 @@ void vkCmdEndRendering(VkCommandBuffer commandBuffer) {
   if (rendering.suspends) return;
   commands.record([](Replay& replay) { replay.endRendering(); });
   for (const ImageView* view : rendering.colorViews) {
-    if (view == nullptr || !view->image().needsRefreshAtBarriers()) continue;
-    commands.record(
-        [view](Replay& replay) { image::refreshDecodedCopies(replay.scheduler(), view->image(), view->range()); });
+    if (view != nullptr && view->showsBlocks()) commands.record([view](Replay&) { view->noteWritten(); });
   }
+  // A render pass's own dependencies have no command.
+  commands.record([](Replay& replay) { replay.finish(); });
 }
 
 void vkCmdClearAttachments(VkCommandBuffer commandBuffer, uint32_t attachmentCount,

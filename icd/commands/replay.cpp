@@ -13,6 +13,16 @@ void Replay::waitUntil(FunctionRef<bool()> isDone) const {
   if (device.waitUntil(isDone) != VK_SUCCESS) throw Error(VK_ERROR_DEVICE_LOST);
 }
 
+void Replay::finish() {
+  executor.finish();
+  device.blockViews().refreshDecodedCopies(scheduler());
+}
+
+void Replay::finishGeometry() {
+  executor.finishGeometry();
+  device.blockViews().refreshDecodedCopies(scheduler());
+}
+
 void Replay::beginRendering(const raster::RenderTarget& target) {
   executor.beginRendering(target);
   isRendering = true;

@@ -22,6 +22,10 @@ struct Replay {
   /// Throws Error if the device is lost first.
   void waitUntil(FunctionRef<bool()> isDone) const;
 
+  /// These complete the work in flight, or its stages before rasterization, and make its writes visible.
+  void finish();
+  void finishGeometry();
+
   void beginRendering(const raster::RenderTarget& target);
   void endRendering();
 };

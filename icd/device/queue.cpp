@@ -159,7 +159,7 @@ void Queue::run(const Batch& batch, pipeline::Executor& executor) {
   if (!batch.commandBuffers.empty()) {
     trace::begin("submit", {}, trace::Track::Submits);
     for (const CommandBuffer* commandBuffer : batch.commandBuffers) commandBuffer->run(replay);
-    executor.finish();
+    replay.finish();
     trace::end(trace::Track::Submits);
   }
   trace::flush();

@@ -1,13 +1,21 @@
 #include "icd/resources/views.hpp"
 
+#include "icd/device/device.hpp"
 #include "icd/resources/buffer.hpp"
 #include "icd/resources/image.hpp"
 
 namespace weir::icd {
 
-ImageView::ImageView(const VkImageViewCreateInfo& info)
+ImageView::ImageView(BlockViews& blockViews, const VkImageViewCreateInfo& info)
     : image_(layoutOf(info.image)), info_(info), data_(jit::describeImageView(image_, info)) {
   info_.pNext = nullptr;
+  if (!image_.showsBlocksAs(info.format)) return;
+  blockViews.add(*this);
+  blockViews_ = &blockViews;
+}
+
+ImageView::~ImageView() {
+  if (showsBlocks()) blockViews_->remove(*this);
 }
 
 BufferView::BufferView(const VkBufferViewCreateInfo& info)
@@ -15,7 +23,7 @@ BufferView::BufferView(const VkBufferViewCreateInfo& info)
 
 VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, const VkAllocationCallbacks* callbacks,
                            VkImageView* view) {
-  return ImageView::create(allocatorFor(device, callbacks), view, *info);
+  return ImageView::create(allocatorFor(device, callbacks), view, Device::from(device).blockViews(), *info);
 }
 
 void vkDestroyImageView(VkDevice device, VkImageView view, const VkAllocationCallbacks* callbacks) {

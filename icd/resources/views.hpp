@@ -1,6 +1,9 @@
 #pragma once
 
+#include <atomic>
+
 #include "icd/object.hpp"
+#include "icd/resources/block_views.hpp"
 #include "jit/texel/image_data.hpp"
 
 /// The objects that image descriptors point into.
@@ -8,7 +11,8 @@ namespace weir::icd {
 
 class ImageView : public Object<ImageView, VkImageView> {
  public:
-  explicit ImageView(const VkImageViewCreateInfo& info);
+  ImageView(BlockViews& blockViews, const VkImageViewCreateInfo& info);
+  ~ImageView();
 
   const jit::ImageViewData& data() const { return data_; }
   const image::Layout& image() const { return image_; }
@@ -16,7 +20,12 @@ class ImageView : public Object<ImageView, VkImageView> {
   /// An attachment has all of its format's aspects, whichever the view names. Empty if it lacks this one.
   image::Surface attachmentSurface(VkImageAspectFlags aspect) const { return image_.attachmentSurface(info_, aspect); }
 
+  bool showsBlocks() const { return blockViews_ != nullptr; }
+  void noteWritten() const { std::atomic_ref(data_.wasWritten) = 1; }
+  bool takeWritten() const { return std::atomic_ref(data_.wasWritten).exchange(0) != 0; }
+
  private:
+  BlockViews* blockViews_ = nullptr;  ///< Null unless they list this view.
   const image::Layout& image_;
   VkImageViewCreateInfo info_;
   jit::ImageViewData data_;

@@ -11,7 +11,7 @@ namespace {
 
 static_assert(image::kMaxLevels <= kLanes);
 
-uint32_t viewKey(VkFormat format, const VkComponentMapping& mapping, uint32_t levels) {
+uint32_t viewKey(VkFormat format, const VkComponentMapping& mapping, uint32_t levels, bool showsBlocks) {
   const std::array swizzles = {mapping.r, mapping.g, mapping.b, mapping.a};
   uint32_t sources = 0;
   for (uint32_t i = 0; i < 4; ++i) {
@@ -21,8 +21,10 @@ uint32_t viewKey(VkFormat format, const VkComponentMapping& mapping, uint32_t le
     if (swizzles[i] == VK_COMPONENT_SWIZZLE_ONE) source = ViewKey::kOne;
     sources |= source << 3 * i;
   }
-  return std::bit_cast<uint32_t>(
-      ViewKey{.formatIndex = image::formatIndex(format), .sources = sources, .hasLevels = levels > 1});
+  return std::bit_cast<uint32_t>(ViewKey{.formatIndex = image::formatIndex(format),
+                                         .sources = sources,
+                                         .hasLevels = levels > 1,
+                                         .showsBlocks = showsBlocks});
 }
 
 std::array<uint32_t, 4> borderColor(const VkSamplerCreateInfo& info) {
@@ -81,7 +83,8 @@ ImageViewData describeImageView(const image::Layout& image, const VkImageViewCre
     view.slicePitch[level] = surface.slicePitch;
     view.offset[level] = first - view.data;
   }
-  view.key = viewKey(image::surfaceFormat(info.format, aspect), info.components, view.levels);
+  view.key = viewKey(image::surfaceFormat(info.format, aspect), info.components, view.levels,
+                     image.showsBlocksAs(info.format));
   return view;
 }
 
@@ -94,7 +97,7 @@ ImageViewData describeTexelBuffer(AddressRange range, VkFormat format) {
           .height = {1},
           .slices = {1},
           .data = count != 0 ? range.data() : const_cast<std::byte*>(kNoTexels.data()),
-          .key = viewKey(format, {}, 1)};
+          .key = viewKey(format, {}, 1, false)};
 }
 
 SamplerData describeSampler(const VkSamplerCreateInfo& info) {

@@ -36,6 +36,8 @@ struct ImageViewData {
   uint32_t samples = 1;
   uint32_t samplePitch = 0;
   uint32_t key = 0;  ///< The descriptor's imageKey. Never 0, which is the null descriptor.
+  /// A write through a view that shows blocks sets this, since it leaves the image's decoded copy behind.
+  mutable uint32_t wasWritten = 0;
 };
 
 struct SamplerData {

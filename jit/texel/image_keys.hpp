@@ -15,8 +15,9 @@ struct ViewKey {
 
   uint32_t formatIndex : 8 = 0;  ///< Of one aspect.
   uint32_t sources : 12 = 0;
-  uint32_t hasLevels : 1 = 0;  ///< More than one.
-  uint32_t unused : 11 = 0;
+  uint32_t hasLevels : 1 = 0;    ///< More than one.
+  uint32_t showsBlocks : 1 = 0;  ///< Each texel is a block of a compressed image.
+  uint32_t unused : 10 = 0;
 
   uint32_t sourceOf(uint32_t component) const { return sources >> 3 * component & 7; }
 };

@@ -84,6 +84,7 @@ void emitWrite(const ImageContext& context) {
     const Value texel = offsetAddress(data, load(Scalar::I32, column));
     for (uint32_t i = 0; i < wordCount; ++i) store(texel + 4 * i, load(wordType, column + (1 + i) * kVectorBytes));
   });
+  if (context.view.showsBlocks) store(context.viewData + offsetof(ImageViewData, wasWritten), Value(1));
 }
 
 void emitTexelAddress(const ImageContext& context) {
