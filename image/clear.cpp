@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/bits.hpp"
+#include "base/simd.hpp"
 #include "image/bands.hpp"
 #include "image/convert.hpp"
 #include "image/transfer.hpp"
@@ -27,9 +28,15 @@ class Pattern {
       std::memcpy(destination, bytes_.data(), size);
       return;
     }
-    const auto bytes = bytes_;  // A local copy can stay in registers.
-    for (size_t at = 0; at + kBytes < size; at += kBytes) writeUnaligned(destination + at, bytes);
-    writeUnaligned(destination + size - kBytes, bytes);
+    // Separate vectors stay in registers, and an array does not.
+    const auto [first, second, third] = std::bit_cast<std::array<simd::Int4, 3>>(bytes_);
+    const auto write = [first, second, third](std::byte* to) {
+      writeUnaligned(to, first);
+      writeUnaligned(to + sizeof first, second);
+      writeUnaligned(to + 2 * sizeof first, third);
+    };
+    for (size_t at = 0; at + kBytes < size; at += kBytes) write(destination + at);
+    write(destination + size - kBytes);
   }
 
  private:
@@ -46,6 +53,12 @@ Pattern clearPattern(const FormatInfo& format, const VkClearValue& value) {
   return {texel.data(), format.bytes};
 }
 
+/// Stores miss the cache one after another, and a tile's rows are too short for the CPU to see them coming.
+void prefetchStart(const std::byte* row, size_t rowBytes) {
+  constexpr size_t kLineBytes = 64;
+  for (size_t at = 0; at < std::min(rowBytes, 8 * kLineBytes); at += kLineBytes) __builtin_prefetch(row + at);
+}
+
 }  // namespace
 
 void clearBox(const Surface& surface, const Box& box, const VkClearValue& value) {
@@ -53,8 +66,13 @@ void clearBox(const Surface& surface, const Box& box, const VkClearValue& value)
   const Pattern pattern = clearPattern(format, value);
   const size_t left = box.rect.offset.x * format.bytes;
   const size_t rowBytes = box.rect.extent.width * format.bytes;
+  constexpr uint32_t kRowsAhead = 4;
+  const uint32_t lastRow = box.rect.offset.y + box.rect.extent.height - 1;
   for (uint32_t sample = 0; sample < surface.samples; ++sample) {
-    forEachRow(box, [&](uint32_t y, uint32_t slice) { pattern.fill(surface.row(y, slice, sample) + left, rowBytes); });
+    forEachRow(box, [&](uint32_t y, uint32_t slice) {
+      prefetchStart(surface.row(std::min(y + kRowsAhead, lastRow), slice, sample) + left, rowBytes);
+      pattern.fill(surface.row(y, slice, sample) + left, rowBytes);
+    });
   }
 }
 
