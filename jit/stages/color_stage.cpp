@@ -11,9 +11,6 @@
 namespace weir::jit {
 namespace {
 
-constexpr int kPositionWord = offsetof(Quad, x) / 4;
-constexpr int kCoverageWord = offsetof(Quad, coverage) / 4;
-
 Value rotateQuads(Value value, uint32_t distance) {
   return shuffle(value, lanePattern([=](uint32_t index) { return (index + 4 * distance) % kLanes; }));
 }

@@ -10,9 +10,6 @@ namespace {
 
 using PerQuad = std::array<Value, kQuadsInPacket>;
 
-constexpr int kPositionWord = offsetof(Quad, x) / 4;
-constexpr int kCoverageWord = offsetof(Quad, coverage) / 4;
-
 /// Four words from each quad's address, side by side.
 Value loadRows(const PerQuad& addresses, Value offset, Scalar scalar) {
   PerQuad rows;

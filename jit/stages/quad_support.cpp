@@ -13,7 +13,7 @@ void forEachPacket(FunctionRef<void(Value, Value)> body) {
   });
 }
 
-Value pixelInQuad(uint32_t lanes) { return laneIndices(lanes) & 3; }
+Value pixelInQuad() { return laneIndices() & 3; }
 
 Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample) {
   if (samples == 1) return 0.0F;

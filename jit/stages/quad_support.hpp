@@ -9,11 +9,16 @@
 /// What the generators of the three fragment routines share.
 namespace weir::jit {
 
+/// A packet's quads are one vector of words.
+inline constexpr uint32_t kWordsInQuad = sizeof(Quad) / 4;
+inline constexpr int kPositionWord = offsetof(Quad, x) / 4;
+inline constexpr int kCoverageWord = offsetof(Quad, coverage) / 4;
+
 /// Calls `body` with the address of each packet's quads, and of its outputs.
 void forEachPacket(FunctionRef<void(Value quads, Value outputs)> body);
 
 /// Each lane's pixel within its quad, from 0 to 3.
-Value pixelInQuad(uint32_t lanes = kLanes);
+Value pixelInQuad();
 /// A sample's offset from the pixel's centre, along x (0) or y (1).
 Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample);
 
