@@ -1,6 +1,7 @@
 #include "base/scheduler.hpp"
 
 #include <tbb/global_control.h>
+#include <tbb/info.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 
@@ -66,9 +67,11 @@ class Team {
 
 struct Scheduler::Threads {
   explicit Threads(uint32_t count) : arena(static_cast<int>(count)) {
-    // oneTBB stops at one thread a core. The limit is the whole process's, so it is only ever raised.
+    // oneTBB stops at one thread a core. The limit is the whole process's, so it is only ever raised. Each
+    // scheduler holds it for itself, since the one that raised it may go first.
     constexpr auto kLimit = tbb::global_control::max_allowed_parallelism;
-    if (count > tbb::global_control::active_value(kLimit)) oversubscription.emplace(kLimit, count);
+    const bool exceedsCores = count > static_cast<uint32_t>(tbb::info::default_concurrency());
+    if (exceedsCores && count >= tbb::global_control::active_value(kLimit)) oversubscription.emplace(kLimit, count);
   }
 
   /// oneTBB may hand the call to another thread, if the arena is full.

@@ -113,7 +113,7 @@ if(WEIR_SANITIZE)
   set_source_files_properties(support/shaders.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
   # Memory that AddressSanitizer holds back would look like growth.
   set_property(TEST Guest APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=quarantine_size_mb=0)
-  weir_test(Scenarios "*Scenario.*-*Exit*" SETTINGS WEIR_CHECK=1 WEIR_TIMEOUT=1 WEIR_THREADS=3
+  weir_test(Scenarios "*Scenario.*-*Exit*:Guest*" SETTINGS WEIR_CHECK=1 WEIR_TIMEOUT=1 WEIR_THREADS=3
     WEIR_TRACE=${CMAKE_CURRENT_BINARY_DIR}/trace.json)
   return()
 endif()

@@ -69,6 +69,10 @@ class GuardsTest(IntegrationTest):
         cpu = min(os.sched_getaffinity(0))
         self.assertIn(", 1 thread)", self.execute("taskset", "-c", cpu, WEIR_RUN, "vulkaninfo", "--summary").stdout)
 
+    def test_every_device_may_have_more_threads_than_cpus(self):
+        cpu = min(os.sched_getaffinity(0))
+        self.execute("taskset", "-c", cpu, WEIR_RUN, TESTS, "--gtest_filter=GuestScenario.*", WEIR_THREADS="3")
+
     def test_only_the_loader_interface_is_exported(self):
         listing = self.execute("nm", "--dynamic", "--defined-only", "--just-symbols", BUILD / "libvulkan_weir.so")
         self.assertEqual(listing.stdout.split(), [
