@@ -54,27 +54,33 @@ class Bench:
         with tempfile.TemporaryDirectory(prefix="weir-bench-") as folder:
             outputs = {driver.name: Path(folder, f"{index}.out") for index, driver in enumerate(self.drivers)}
             # The limit involves no driver.
-            for driver in self.drivers[:1] if row.family == "limit" else self.drivers:
-                try:
-                    self._measure(row, driver, outputs[driver.name])
-                except Failure as failure:
-                    row.failed.add(driver.name)
-                    row.faults.append(f"{driver.name} failed: {failure}")
+            drivers = self.drivers[:1] if row.family == "limit" else self.drivers
+            samples: dict[Driver, list[Sample]] = {driver: [] for driver in drivers}
+            # The drivers take turns, so that a slow spell of the machine falls on all of them.
+            for _ in range(max(self.runs, COLD_PROCESSES if row.workload.family == "cold" else 1)):
+                for driver in list(samples):
+                    if sample := self._measure(row, driver, outputs[driver.name], is_first=not samples[driver]):
+                        samples[driver].append(sample)
+                    else:
+                        del samples[driver]
+            for driver, taken in samples.items():
+                row.milliseconds[driver.name] = statistics.median(sample.milliseconds for sample in taken)
+                if self.pictures and taken[-1].width:
+                    picture = outputs[driver.name].read_bytes()
+                    write_png(self.pictures / f"{row.name}-{driver.name}.png", picture, taken[-1].width)
             self._compare(row, outputs)
 
-    def _measure(self, row: Row, driver: Driver, output: Path) -> None:
+    def _measure(self, row: Row, driver: Driver, output: Path, is_first: bool) -> Sample | None:
+        """None if the driver lacks a feature, or fails."""
         environment = driver.environment() | _cache_settings(row.caches, output.with_suffix(".cache"))
-        if row.caches is Caches.PRIMED:
-            self.program.run(row.workload, self.scale, output, environment)
-        samples: list[Sample] = []
-        for _ in range(max(self.runs, COLD_PROCESSES if row.workload.family == "cold" else 1)):
-            sample = self.program.run(row.workload, self.scale, output, environment)
-            if not sample:
-                return
-            samples.append(sample)
-        row.milliseconds[driver.name] = statistics.median(sample.milliseconds for sample in samples)
-        if self.pictures and samples[-1].width:
-            write_png(self.pictures / f"{row.name}-{driver.name}.png", output.read_bytes(), samples[-1].width)
+        try:
+            if row.caches is Caches.PRIMED and is_first:
+                self.program.run(row.workload, self.scale, output, environment)
+            return self.program.run(row.workload, self.scale, output, environment)
+        except Failure as failure:
+            row.failed.add(driver.name)
+            row.faults.append(f"{driver.name} failed: {failure}")
+            return None
 
     def _compare(self, row: Row, outputs: dict[str, Path]) -> None:
         names = list(row.milliseconds)
@@ -89,5 +95,5 @@ class Bench:
 def _cache_settings(caches: Caches, folder: Path) -> dict[str, str]:
     if caches is Caches.OFF:
         return {"WEIR_CACHE_DIR": "off", "MESA_SHADER_CACHE_DISABLE": "true"}
-    folder.mkdir(mode=0o700)
+    folder.mkdir(mode=0o700, exist_ok=True)
     return {"WEIR_CACHE_DIR": str(folder), "MESA_SHADER_CACHE_DIR": str(folder), "MESA_SHADER_CACHE_DISABLE": "false"}

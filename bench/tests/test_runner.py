@@ -31,6 +31,8 @@ if os.environ["WEIR_CACHE_DIR"] != "off":
     entry = Path(os.environ["WEIR_CACHE_DIR"], "entry")
     milliseconds /= 10 if entry.exists() else 1
     entry.touch()
+with Path(sys.argv[0]).with_name("turns").open("a") as turns:
+    print(driver["device"], file=turns)
 Path(operands[2]).write_text(output)
 print(milliseconds * float(operands[1]), 0)
 """
@@ -68,6 +70,11 @@ class RunnerTest(unittest.TestCase):
         self.assertRegex(self.output, r"skinning +10.00 +40.00 +- +4.00x +4.00x +agree")
         self.assertIn("geometric mean of 2: 8.00x", self.output)
         self.assertIn("particles take 1.25x", self.output)
+
+    def test_drivers_take_turns(self):
+        self.driver("peer", "Peer", skinning=[20, "s"])
+        self.assertEqual(self.bench("skinning", "--runs=2"), 0)
+        self.assertEqual((self.folder / "bench/turns").read_text().splitlines(), ["Some device", "Peer"] * 2)
 
     def test_a_disagreement_fails_the_run(self):
         self.driver("peer", skinning=[20, "different"])
