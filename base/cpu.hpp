@@ -28,4 +28,12 @@ class DefaultFloatingPointScope {
 /// Tells the CPU that the caller is spinning.
 void spinPause();
 
+/// Starts to take a range of memory away from the other cores' caches, `distance` bytes past `base`. It never faults,
+/// and CPUs that lack the instruction skip it.
+inline void prefetchForWriting(const void* base, size_t distance, size_t bytes) {
+  constexpr size_t kLineBytes = 64;
+  for (size_t offset = distance; offset < distance + bytes; offset += kLineBytes)
+    asm volatile("prefetchw (%0,%1)" : : "r"(base), "r"(offset));
+}
+
 }  // namespace weir

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/brief_lock.hpp"
 #include "base/cpu.hpp"
 
 namespace weir {
@@ -25,7 +26,7 @@ void Sequencer::abandon(std::exception_ptr reason) noexcept {
 }
 
 void Sequencer::pass(uint64_t ticket) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = lockBriefly(mutex_);
   if (ticket != turn_) {
     passedEarly_.push_back(ticket);
     std::ranges::push_heap(passedEarly_, std::ranges::greater());

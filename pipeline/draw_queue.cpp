@@ -2,11 +2,16 @@
 
 #include <algorithm>
 
+#include "base/brief_lock.hpp"
+#include "base/cpu.hpp"
+
 namespace weir::pipeline {
 namespace {
 
 /// Another core may have queued them.
-constexpr size_t kPrefetchedDraws = 8;
+constexpr size_t kPrefetchedDraws = 16;
+/// Another core has read the draws that were in these places before.
+constexpr size_t kDrawsClaimedAhead = 16;
 
 template <typename Index>
 uint32_t findRestart(const QueuedDraw& draw, uint32_t from) {
@@ -42,6 +47,7 @@ uint32_t endOfRun(const QueuedDraw& draw, uint32_t start) {
 
 void DrawQueue::push(const QueuedDraw& draw) {
   draws_.push_back(draw);
+  prefetchForWriting(&draws_.back(), kDrawsClaimedAhead * sizeof draw, sizeof draw);
   // An estimate, which counts no further than it need, and spares each draw a division.
   const uint64_t elements = std::min<uint64_t>(uint64_t{draw.range.count} * draw.range.instanceCount, UINT32_MAX);
   cost_ += kDrawCost + elements * draw.program->elementCost;
@@ -70,7 +76,7 @@ inline void DrawQueue::leaveRun(const QueuedDraw& draw, Cursor& cursor) {
 bool DrawQueue::takeJob(Job& job) {
   job.segments.clear();
   job.primitives = job.elements = 0;
-  const std::lock_guard lock(mutex_);
+  const auto lock = lockBriefly(mutex_);
   if (isUsedUp()) return false;
   job.ticket = nextTicket_++;
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/arena.hpp"
+#include "base/cpu.hpp"
 #include "raster/tiles.hpp"
 
 namespace weir::raster {
@@ -50,7 +51,9 @@ class alignas(64) Bins {
   }
   jit::Primitive& newPrimitive() {
     bytes_ += sizeof(jit::Primitive);
-    return primitives_.makeArray<jit::Primitive>(1)[0];
+    jit::Primitive& primitive = primitives_.makeArray<jit::Primitive>(1)[0];
+    prefetchForWriting(&primitive, kPrimitivesClaimedAhead * sizeof primitive, sizeof primitive);
+    return primitive;
   }
 
   void add(const jit::Primitive& primitive, uint32_t layer, Origin origin) {
@@ -70,6 +73,10 @@ class alignas(64) Bins {
   size_t bytes() const { return bytes_; }
 
  private:
+  // Other cores have read this memory for the last scene, and a store would wait for them to give it up.
+  static constexpr size_t kPrimitivesClaimedAhead = 16;
+  static constexpr size_t kEntriesClaimedAhead = 16;
+
   void addToSeveralTiles(const jit::Primitive& primitive, uint32_t layer, Origin origin);
 
   void addToTile(uint32_t tile, const BinEntry& entry) {
@@ -78,6 +85,7 @@ class alignas(64) Bins {
     if (list.empty()) touched_.push_back(tile);
     if (list.size() == list.capacity()) spareEntries_ += list.size() + 1;
     list.push_back(entry);
+    prefetchForWriting(&list.back(), kEntriesClaimedAhead * sizeof entry, 1);
     bytes_ += sizeof entry;
   }
 

@@ -70,12 +70,15 @@ void TileRenderer::selectLayer(const RenderTarget& target, uint32_t layer) {
 
 template <size_t Samples>
 void TileRenderer::scan(std::span<const BinEntry> entries, const PixelBox& tile) {
-  constexpr size_t kPrefetchDistance = 6;
+  // Another core may have set the primitives up.
+  constexpr size_t kPrefetchDistance = 16;
+  size_t prefetched = 0;
   for (size_t index = 0; index < entries.size(); ++index) {
+    for (; prefetched < std::min(index + kPrefetchDistance, entries.size()); ++prefetched) {
+      __builtin_prefetch(&entries[prefetched].primitive->atAnchor);
+      __builtin_prefetch(&entries[prefetched].primitive->vertices);
+    }
     const jit::Primitive& shape = *entries[index].primitive;
-    const jit::Primitive* ahead = entries[std::min(index + kPrefetchDistance, entries.size() - 1)].primitive;
-    __builtin_prefetch(&ahead->atAnchor);
-    __builtin_prefetch(&ahead->vertices);
     for (const std::byte* vertex : shape.vertices) __builtin_prefetch(vertex);
 
     const PixelBox box = boundsOf(shape).intersect(tile);
