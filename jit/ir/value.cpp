@@ -183,6 +183,9 @@ Value fromBits(Type type, uint64_t bits) {
 
 Value numberLike(Value model, double number) {
   if (isFloat(model.scalar())) return Value(llvm::ConstantFP::get(model.get()->getType(), number));
+  // Only a float instruction that was given integers asks for a number like infinity.
+  const bool fitsInteger = number >= -0x1p63 && number < 0x1p63;
+  if (!fitsInteger) compileError("an operand is not a float");
   return fromBits(model.type(), static_cast<int64_t>(number));
 }
 

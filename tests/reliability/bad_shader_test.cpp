@@ -149,6 +149,16 @@ TEST_F(BadShaderTest, BranchesThatMultiplyVariablesAreRefused) {
                   "too many branches");
 }
 
+TEST_F(BadShaderTest, AFloatReductionOfIntegersIsRefused) {
+  expectRefusal(computeModule("%three = OpConstant %t0 3", R"(
+      %f0 = OpFunction %void None %signature
+      %entry = OpLabel
+      %least = OpGroupNonUniformFMin %t0 %three Reduce %three
+      OpReturn
+      OpFunctionEnd)"),
+                "not a float");
+}
+
 TEST_F(BadShaderTest, DeepTypesAndRecursionAreRefused) {
   std::string types;
   for (int depth = 1; depth < 300; ++depth) types += text("%t", depth, " = OpTypeStruct %t", depth - 1, "\n");
