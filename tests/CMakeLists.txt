@@ -18,39 +18,10 @@ if(TARGET vulkan_weir)
   add_subdirectory(fuzz)
 endif()
 
-add_executable(weir_tests
-  api/block_view_test.cpp
-  api/descriptor_test.cpp
-  api/device_test.cpp
-  api/linking_test.cpp
-  api/new_commands_test.cpp
-  api/pipeline_cache_test.cpp
-  api/presentation_test.cpp
-  api/render_pass_test.cpp
-  api/sync_test.cpp
-  api/transfer_test.cpp
-  capture/capture_model.cpp
-  capture/capture_property_test.cpp
-  capture/capture_test.cpp
-  capture/query_test.cpp
-  capture/random_layout.cpp
-  pipeline/amplification_test.cpp
-  pipeline/compute_test.cpp
-  pipeline/draw_test.cpp
-  pipeline/edge_case_test.cpp
-  raster/output_merger_test.cpp
-  raster/raster_test.cpp
-  raster/texture_test.cpp
-  reliability/bad_shader_test.cpp
-  reliability/corpus.cpp
-  reliability/guest_test.cpp
-  reliability/out_of_memory_test.cpp
-  reliability/robustness_test.cpp
-  reliability/soak_test.cpp
-  shader/random_program_test.cpp
-  shader/shader_test.cpp
-  support/scenarios.cpp
-)
+# Every source in a subfolder belongs to weir_tests, but for the shared support and the programs of their own.
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
+list(FILTER sources EXCLUDE REGEX "^(fuzz|support)/|/(failing_heap_test|sanitized_host)\\.cpp$")
+add_executable(weir_tests ${sources} support/scenarios.cpp)
 target_link_libraries(weir_tests PRIVATE weir_test_support TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
   <algorithm> <array> <bit> <cmath> <functional> <numeric> <span> <thread> <vector> <gtest/gtest.h> <vulkan/vulkan.h>)
