@@ -103,6 +103,8 @@ EXTENSIONS = """
     VK_EXT_shader_demote_to_helper_invocation
     VK_EXT_shader_object
     VK_EXT_shader_stencil_export
+    VK_EXT_shader_subgroup_ballot
+    VK_EXT_shader_subgroup_vote
     VK_EXT_shader_viewport_index_layer
     VK_EXT_subgroup_size_control
     VK_EXT_texel_buffer_alignment

@@ -10,21 +10,20 @@
 #include "base/bits.hpp"
 #include "base/cpu.hpp"
 #include "jit/spirv/limits.hpp"
+#include "jit/spirv/subgroup_operation.hpp"
 
 namespace weir::jit {
 namespace {
 
 using spirv::Instruction;
 
-bool needsHelpers(spv::Op op) {
+bool takesDerivatives(spv::Op op) {
   switch (op) {
     case spv::OpImageSampleImplicitLod:
     case spv::OpImageSampleDrefImplicitLod:
     case spv::OpImageSampleProjImplicitLod:
     case spv::OpImageSampleProjDrefImplicitLod:
-    case spv::OpImageQueryLod:
-    case spv::OpGroupNonUniformQuadBroadcast:
-    case spv::OpGroupNonUniformQuadSwap: return true;
+    case spv::OpImageQueryLod: return true;
     default: return op >= spv::OpDPdx && op <= spv::OpFwidthCoarse;
   }
 }
@@ -143,10 +142,12 @@ void Shader::noteEffects(const Instruction& instruction) {
   const spv::Op op = instruction.op();
   if (op == spv::OpEmitVertex) traits_.streams |= 1;
   if (op == spv::OpEmitStreamVertex) traits_.streams |= 1U << (module_.constantWord(instruction[0]) % kMaxStreams);
-  traits_.usesDerivatives |= needsHelpers(op);
+  // Vulkan lets helpers sit out subgroup operations, but programs count on the active lanes having no gaps, as on a
+  // GPU.
+  const bool isSubgroupOperation = spirv::SubgroupOperation::of(instruction).has_value();
+  traits_.needsHelpers |= takesDerivatives(op) || isSubgroupOperation;
   traits_.usesBarriers |= op == spv::OpControlBarrier && module_.constantWord(instruction[0]) != spv::ScopeSubgroup;
-  traits_.seesNeighbours |=
-      op == spv::OpIsHelperInvocationEXT || (op >= spv::OpGroupNonUniformElect && op <= spv::OpGroupNonUniformQuadSwap);
+  traits_.seesNeighbours |= op == spv::OpIsHelperInvocationEXT || isSubgroupOperation;
   traits_.seesCoverage |= op == spv::OpExtInst && instruction[1] == GLSLstd450InterpolateAtCentroid;
   traits_.discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
   traits_.writesMemory |=

@@ -14,7 +14,7 @@ namespace weir::jit {
 
 /// What the fixed-function stages around a shader need to know of it.
 struct ShaderTraits {
-  bool usesDerivatives = false;  ///< Or anything else that needs helper invocations.
+  bool needsHelpers = false;  ///< For derivatives or subgroup operations.
   bool usesBarriers = false;
   bool discards = false;
   bool writesMemory = false;

@@ -227,7 +227,7 @@ Recipe fragmentRecipe(const Shader& shader, FragmentKey key) {
           FragmentStage stage(key, quads, outputs);
           if (owner.traits().discards) stage.discardAll();
           const Value covered = stage.coveredLanes();
-          runShader(owner, stage, assumptions, owner.traits().usesDerivatives ? boolean(true) : covered, covered);
+          runShader(owner, stage, assumptions, owner.traits().needsHelpers ? boolean(true) : covered, covered);
         });
       });
 }

@@ -200,6 +200,8 @@ void enterElement(Pointer& pointer) { pointer.pointee = pointer.pointee->element
 
 bool isBoundsChecked(const Translator& translator, const Pointer& pointer) {
   if (pointer.storage == spv::StorageClassPhysicalStorageBuffer) return false;
+  // A GPU contains a stray index into workgroup memory, so programs that work there have them.
+  if (pointer.storage == spv::StorageClassWorkgroup) return true;
   return pointer.info.alwaysChecked || translator.shader().robustness() != Robustness::None;
 }
 

@@ -1,13 +1,14 @@
 #include <limits>
 
 #include "base/bits.hpp"
+#include "jit/spirv/subgroup_operation.hpp"
 #include "jit/translate/instructions.hpp"
 
 // A subgroup is the lanes of one vector.
 namespace weir::jit {
 namespace {
 
-using spirv::Instruction;
+using spirv::SubgroupOperation;
 
 struct Reduction {
   Value (*combine)(Value, Value);
@@ -46,10 +47,10 @@ Value shiftLanesUp(Value value, uint32_t distance, Value filler) {
                  lanePattern([=](uint32_t index) { return index < distance ? kLanes : index - distance; }));
 }
 
-Value reduce(Translator& translator, const Instruction& instruction, Value value) {
-  const auto reduction = reductionOf(instruction.op(), value);
+Value reduce(Translator& translator, const SubgroupOperation& operation, Value value) {
+  const auto reduction = reductionOf(operation.op(), value);
   if (!reduction) compileError("Weir does not support this instruction");
-  const uint32_t kind = instruction[1];
+  const uint32_t kind = operation[0];
   value = select(translator.activeLanes(), value, reduction->identity);
   if (kind == spv::GroupOperationInclusiveScan || kind == spv::GroupOperationExclusiveScan) {
     if (kind == spv::GroupOperationExclusiveScan) value = shiftLanesUp(value, 1, reduction->identity);
@@ -59,17 +60,17 @@ Value reduce(Translator& translator, const Instruction& instruction, Value value
     return value;
   }
   const uint32_t cluster =
-      kind == spv::GroupOperationClusteredReduce ? translator.module().constantWord(instruction[3]) : kLanes;
+      kind == spv::GroupOperationClusteredReduce ? translator.module().constantWord(operation[2]) : kLanes;
   for (uint32_t distance = 1; distance < std::min(cluster, kLanes); distance *= 2)
     value = reduction->combine(value, swapLanes(value, distance));
   return cluster >= kLanes ? lane(value, 0) : value;
 }
 
 /// The lane that each lane reads, for the instructions that move values between lanes.
-Value sourceLanes(Translator& translator, const Instruction& instruction) {
-  const auto operand = [&] { return convertUnsigned(translator.scalar(instruction[2]), Scalar::I32); };
+Value sourceLanes(Translator& translator, const SubgroupOperation& operation) {
+  const auto operand = [&] { return convertUnsigned(translator.scalar(operation[1]), Scalar::I32); };
   const Value first = countTrailingZeros(maskBits(translator.activeLanes()));
-  switch (instruction.op()) {
+  switch (operation.op()) {
     case spv::OpGroupNonUniformBroadcastFirst: return first;
     case spv::OpGroupNonUniformBroadcast: return lane(operand(), first);
     case spv::OpGroupNonUniformShuffle: return operand();
@@ -82,54 +83,56 @@ Value sourceLanes(Translator& translator, const Instruction& instruction) {
   }
 }
 
-Value queryBallot(Translator& translator, const Instruction& instruction) {
-  const bool counts = instruction.op() == spv::OpGroupNonUniformBallotBitCount;
-  const Value bits = translator.scalar(instruction[counts ? 2 : 1]) & lowBits(kLanes);
+Value queryBallot(Translator& translator, const SubgroupOperation& operation) {
+  const bool counts = operation.op() == spv::OpGroupNonUniformBallotBitCount;
+  const Value bits = translator.scalar(operation[counts ? 1 : 0]) & lowBits(kLanes);
   const auto bitAt = [bits](Value index) { return (unsignedShiftRight(bits, unsignedMin(index, 31)) & 1) != 0; };
-  switch (instruction.op()) {
+  switch (operation.op()) {
     case spv::OpGroupNonUniformInverseBallot: return bitAt(laneIndices());
     case spv::OpGroupNonUniformBallotBitExtract:
-      return bitAt(convertUnsigned(translator.scalar(instruction[2]), Scalar::I32));
+      return bitAt(convertUnsigned(translator.scalar(operation[1]), Scalar::I32));
     case spv::OpGroupNonUniformBallotFindLSB: return countTrailingZeros(bits);
     case spv::OpGroupNonUniformBallotFindMSB: return 31 - countLeadingZeros(bits);
     default: break;
   }
-  if (instruction[1] == spv::GroupOperationReduce) return countOnes(bits);
-  const Value firstExcluded = (instruction[1] == spv::GroupOperationInclusiveScan ? 2 : 1) << laneIndices();
+  if (operation[0] == spv::GroupOperationReduce) return countOnes(bits);
+  const Value firstExcluded = (operation[0] == spv::GroupOperationInclusiveScan ? 2 : 1) << laneIndices();
   return countOnes(bits & (firstExcluded - 1));
 }
 
-Components compute(Translator& translator, const Instruction& instruction) {
-  const spv::Op op = instruction.op();
+Components compute(Translator& translator, const SubgroupOperation& operation) {
+  const spv::Op op = operation.op();
   const Value active = translator.activeLanes();
   const Value first = countTrailingZeros(maskBits(active));
   if (op >= spv::OpGroupNonUniformInverseBallot && op <= spv::OpGroupNonUniformBallotFindMSB) {
-    return {convertUnsigned(queryBallot(translator, instruction), translator.resultType(instruction).scalar())};
+    return {
+        convertUnsigned(queryBallot(translator, operation), translator.module().type(operation.resultType()).scalar())};
   }
   switch (op) {
     case spv::OpGroupNonUniformElect: return {laneIndices() == first};
-    case spv::OpGroupNonUniformAll: return {~any(active & ~translator.scalar(instruction[1]))};
-    case spv::OpGroupNonUniformAny: return {any(active & translator.scalar(instruction[1]))};
-    case spv::OpGroupNonUniformBallot: return {maskBits(active & translator.scalar(instruction[1])), 0, 0, 0};
+    case spv::OpGroupNonUniformAll: return {~any(active & ~translator.scalar(operation[0]))};
+    case spv::OpGroupNonUniformAny: return {any(active & translator.scalar(operation[0]))};
+    case spv::OpGroupNonUniformBallot: return {maskBits(active & translator.scalar(operation[0])), 0, 0, 0};
     case spv::OpGroupNonUniformAllEqual: {
       Value differs = boolean(false);
-      for (const Value value : translator.numbers(instruction[1])) differs = differs | (value != lane(value, first));
+      for (const Value value : translator.numbers(operation[0])) differs = differs | (value != lane(value, first));
       return {~any(active & differs)};
     }
     default:
-      return eachOf(translator.numbers(instruction[2]),
-                    [&](Value value) { return reduce(translator, instruction, value); });
+      return eachOf(translator.numbers(operation[1]),
+                    [&](Value value) { return reduce(translator, operation, value); });
   }
 }
 
 }  // namespace
 
-bool translateSubgroup(Translator& translator, const Instruction& instruction) {
-  if (instruction.op() < spv::OpGroupNonUniformElect || instruction.op() > spv::OpGroupNonUniformQuadSwap) return false;
-  if (const Value sources = sourceLanes(translator, instruction); sources.exists()) {
-    translator.define(instruction, eachOf(translator.values(instruction[1]), {sources}, &permute));
+bool translateSubgroup(Translator& translator, const spirv::Instruction& instruction) {
+  const auto operation = SubgroupOperation::of(instruction);
+  if (!operation) return false;
+  if (const Value sources = sourceLanes(translator, *operation); sources.exists()) {
+    translator.define(instruction, eachOf(translator.values((*operation)[0]), {sources}, &permute));
   } else {
-    translator.defineNumbers(instruction, compute(translator, instruction));
+    translator.defineNumbers(instruction, compute(translator, *operation));
   }
   return true;
 }

@@ -189,5 +189,46 @@ TEST_F(ComputeTest, StorageImagesLoadStoreAndCount) {
   EXPECT_EQ(rowCounts.read<uint32_t>(), Words(10, 21));
 }
 
+/// No robustness feature is on here.
+TEST_F(ComputeTest, StrayIndicesStayInsideAShadersOwnVariables) {
+  constexpr uint32_t kGroupSize = 64;
+  constexpr uint32_t kGroups = 8;
+  Random random;
+  Words strays(size_t{kGroups} * kGroupSize);
+  for (uint32_t& index : strays) {
+    const uint32_t near = random.below(kGroupSize);
+    index = random.pick({kGroupSize + near, ~near, 100000 + near, random.word() | 1U << 20});
+  }
+  const kit::Buffer input(device, strays);
+  for (const std::string storage : {"shared", "private", "function"}) {
+    for (const char* index : {"strays[id]", "strays[gl_WorkGroupID.x]", "64 + i", "i - 64"}) {
+      const kit::Buffer output(device, strays.size() * sizeof(uint32_t), kGuardByte);
+      const std::string variables = "Guarded before, middle, after;";
+      dispatch(text(R"(
+          layout(local_size_x = 64) in;
+          layout(binding = 0) readonly buffer In { uint strays[]; };
+          layout(binding = 1) buffer Out { uint damage[]; };
+          #define Guarded )",
+                    storage == "shared" ? "shared" : "", " uint[64]\n", storage == "function" ? "" : variables,
+                    "void main() {", storage == "function" ? variables : "", R"(
+            uint i = gl_LocalInvocationIndex, id = gl_GlobalInvocationID.x;
+            for (uint word = 0; word < 64; ++word) { before[word] = 1; middle[word] = 0; after[word] = 1; }
+            barrier();
+            uint stray = )",
+                    index, R"(;
+            uint seen = middle[stray];
+            barrier();
+            middle[stray] = 2;)",
+                    storage == "shared" ? "atomicAdd(middle[stray], 2);" : "", R"(
+            barrier();
+            for (uint word = 0; word < 64; ++word) seen |= (before[word] ^ 1) | (after[word] ^ 1);
+            damage[id] = seen;
+          })"),
+               {kit::storageBuffer(input), kit::storageBuffer(output)}, {kGroups, 1, 1});
+      EXPECT_TRUE(sameElements(output.read<uint32_t>(), Words(strays.size()))) << storage << ", " << index;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace weir::test
