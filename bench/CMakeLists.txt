@@ -5,7 +5,8 @@ endif()
 include(${PROJECT_SOURCE_DIR}/cmake/Shaders.cmake)
 find_package(Threads REQUIRED)
 
-add_executable(weir_bench capture.cpp cold.cpp compare.cpp compute.cpp main.cpp rendering.cpp scene.cpp timing.cpp)
+add_executable(weir_bench
+  capture.cpp cold.cpp compare.cpp compute.cpp main.cpp rendering.cpp scene.cpp spirv_run.cpp timing.cpp)
 target_link_libraries(weir_bench PRIVATE weir_kit Threads::Threads)
 target_compile_options(weir_bench PRIVATE -O1)
 list(APPEND shaders

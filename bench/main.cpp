@@ -1,12 +1,15 @@
 // Runs one workload on whichever driver the loader finds first. `./dev bench` calls it for each driver in turn.
 
 #include <array>
+#include <charconv>
+#include <cinttypes>
 #include <cstdio>
 #include <fstream>
 #include <string>
 #include <string_view>
 
 #include "bench/compare.hpp"
+#include "bench/spirv_run.hpp"
 #include "bench/workload.hpp"
 #include "kit/device.hpp"
 
@@ -74,6 +77,43 @@ void describeDevice() {
   std::printf("%s; %s\n", device.properties().deviceName, driver.driverInfo);
 }
 
+uint32_t positiveCount(const std::string& word) {
+  uint32_t count = 0;
+  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), count);
+  if (error != std::errc{} || *end != '\0' || count == 0) throw std::runtime_error(word + " is not a count above 0");
+  return count;
+}
+
+/// FNV-1a.
+uint64_t hashOf(std::span<const std::byte> bytes) {
+  uint64_t hash = 0xcbf29ce484222325;
+  for (const std::byte byte : bytes) hash = (hash ^ std::to_integer<uint64_t>(byte)) * 0x100000001b3;
+  return hash;
+}
+
+void printCost(const char* name, Cost cost) {
+  std::printf("%s_ms=%.3f %s_cpu_ms=%.3f\n", name, cost.milliseconds, name, cost.cpuMilliseconds);
+}
+
+/// The operands are FILE GROUPS RUNS [zeros|floats].
+void reportSpirvRun(std::span<const std::string> operands) {
+  const std::string fill = operands.size() > 3 ? operands[3] : "zeros";
+  if (fill != "zeros" && fill != "floats") throw std::runtime_error("a buffer starts as zeros or floats, not " + fill);
+  const std::vector<std::byte> code = readFile(operands[0]);
+  const SpirvResult result = runSpirv(
+      {code, positiveCount(operands[1]), positiveCount(operands[2]), fill == "zeros" ? Fill::Zeros : Fill::Floats});
+  Cost total = result.creation;
+  for (const Cost& run : result.runs) {
+    total.milliseconds += run.milliseconds;
+    total.cpuMilliseconds += run.cpuMilliseconds;
+  }
+  printCost("creation", result.creation);
+  printCost("first_run", result.runs.front());
+  printCost("last_run", result.runs.back());
+  printCost("total", total);
+  std::printf("added_peak_mb=%.1f hash=%016" PRIx64 "\n", result.megabytes, hashOf(result.buffer));
+}
+
 int runCommand(const std::vector<std::string>& words) {
   const auto is = [&words](std::string_view command, size_t operands) {
     return words.size() == operands + 1 && words[0] == command;
@@ -90,6 +130,8 @@ int runCommand(const std::vector<std::string>& words) {
     const Measurement measurement = findWorkload(words[1]).measure(scale);
     writeFile(words[3], measurement.output);
     std::printf("%.4f %u\n", measurement.milliseconds, measurement.width);
+  } else if (is("spirv", 3) || is("spirv", 4)) {
+    reportSpirvRun(std::span(words).subspan(1));
   } else if (is("compare", 3)) {
     const Agreement agreement = compare(findWorkload(words[1]).output, readFile(words[2]), readFile(words[3]));
     std::puts(agreement.detail.c_str());
@@ -99,6 +141,8 @@ int runCommand(const std::vector<std::string>& words) {
         "usage: weir_bench list                        names, families and descriptions\n"
         "       weir_bench device                      the driver's name and version\n"
         "       weir_bench run WORKLOAD SCALE OUTPUT   milliseconds, and the width if the output is a picture\n"
+        "       weir_bench spirv FILE GROUPS RUNS [zeros|floats]\n"
+        "                                              a compute shader's times, and a hash of its 16 MiB buffer\n"
         "       weir_bench compare WORKLOAD OUTPUT OUTPUT");
   }
   return 0;
