@@ -47,7 +47,11 @@ CubeProjection::CubeProjection(const Axes& direction) {
   face_ = select(alongX_, 0, select(alongY_, 2, 4)) + convertUnsigned(negative, Scalar::I32);
   const Axes local = inFaceFrame(direction);
   distance_ = local[2];
-  slope_ = {local[0] / distance_, local[1] / distance_};
+  for (uint32_t axis = 0; axis < 2; ++axis) {
+    // A direction that is zero, infinite or NaN meets no point of the face, and gets its centre.
+    const Value slope = local[axis] / distance_;
+    slope_[axis] = select(abs(slope) <= 1.0F, slope, 0.0F);
+  }
 }
 
 Axes CubeProjection::inFaceFrame(const Axes& vector) const {

@@ -1,5 +1,7 @@
 #include "jit/texel/footprint.hpp"
 
+#include <limits>
+
 #include "jit/ir/math.hpp"
 #include "jit/ir/memory.hpp"
 #include "jit/texel/image_data.hpp"
@@ -61,7 +63,9 @@ Footprint fromDerivatives(const ImageContext& context, const SamplePoint& point)
   // Taps closer than a texel would add nothing, so the shorter side counts as at least one.
   const Value shorter = max(min(squaredX, squaredY), 1.0F);
   const Value limit = WEIR_LOAD_MEMBER(F32, context.samplerData, SamplerData, maxAnisotropy);
-  const Value ratio = clamp(sqrt(longer / shorter), 1.0F, limit);
+  // An infinite derivative gives no line to spread taps along.
+  const Value isFinite = longer <= std::numeric_limits<float>::max();
+  const Value ratio = select(isFinite, clamp(sqrt(longer / shorter), 1.0F, limit), 1.0F);
   constexpr float kNearlyRound = 0.0625F;  // Saves the second tap of a surface that all but faces the viewer.
   const Value wider = squaredX > squaredY;
   return {.biasedLod = roughLog2(longer / (ratio * ratio)) * 0.5F,
@@ -90,7 +94,8 @@ SamplePoint readSamplePoint(const ImageContext& context) {
 }
 
 bool isAnisotropic(const ImageContext& context) {
-  return context.sampler.anisotropic && context.sampler.minLinear &&
+  // A sampler that is nearest both ways asks for whole texels, which an average of taps would not be.
+  return context.sampler.anisotropic && (context.sampler.minLinear || context.sampler.magLinear) &&
          context.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
          context.operation.dimension == ImageDimension::D2 && usesDerivatives(context.operation);
 }

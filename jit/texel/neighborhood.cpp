@@ -68,6 +68,9 @@ Neighborhood::Pair Neighborhood::pairAlong(uint32_t axis, Value linear) const {
   const Value size = mip_.size[axis];
   Value texels = point_.coordinates[axis];
   if (!context_.sampler.unnormalized) texels = texels * toFloat(size);
+  // The clamp sends NaN far out, where every other mode finds a texel.
+  if (context_.sampler.addressMode(axis) == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER && !isSeamless())
+    texels = select(isNan(texels), 0.5F, texels);
   texels = clamp(texels, -kFarthest, kFarthest);
 
   Value nearest = convert(floor(texels), Scalar::I32);

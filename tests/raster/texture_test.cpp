@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include "tests/support/driver_test.hpp"
 
@@ -60,7 +61,11 @@ class TextureTest : public DriverTest {
   /// Evaluates `expression` of `image` and `at`, for each value of `at`.
   std::vector<Vec4> evaluate(const char* samplerType, const char* expression, VkImageView view,
                              const kit::SamplerInfo& samplerInfo, const std::vector<Vec4>& arguments) const {
-    const kit::Sampler sampler = kit::makeSampler(device, samplerInfo);
+    return evaluateWith(samplerType, expression, view, kit::makeSampler(device, samplerInfo), arguments);
+  }
+
+  std::vector<Vec4> evaluateWith(const char* samplerType, const std::string& expression, VkImageView view,
+                                 VkSampler sampler, const std::vector<Vec4>& arguments) const {
     const kit::Buffer values(device, arguments);
     const kit::DescriptorSet set(device, {kit::texture(view, sampler)});
     kit::GraphicsState state = captureState(text("layout(binding = 0) uniform ", samplerType, R"( image;
@@ -209,6 +214,96 @@ TEST_F(TextureTest, DecodesPackedSrgbAndCompressedFormats) {
   // A void-extent block: one colour, in 16-bit channels.
   const std::array<uint64_t, 2> constantBlock = {0xFFFFFFFFFFFFFDFC, 0xFFFF'0000'8080'FFFF};
   EXPECT_TRUE(closeTo(decoded(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, constantBlock), {1, 0.502F, 0, 1}, 0.005F));
+}
+
+TEST_F(TextureTest, AnisotropyAlsoAppliesWhereOnlyMagnificationIsLinear) {
+  // Eight texels along the footprint: one tap of the level that covers them all would give 0.
+  const kit::Image image(device, {.format = VK_FORMAT_R32_SFLOAT, .width = 8, .height = 8, .mips = 4});
+  for (uint32_t level = 0; level < 4; ++level) image.upload(Floats(64 >> 2 * level, level == 0 ? 1 : 0), {level});
+  for (const VkSamplerMipmapMode mipmapMode : {VK_SAMPLER_MIPMAP_MODE_NEAREST, VK_SAMPLER_MIPMAP_MODE_LINEAR}) {
+    const auto sampler = kit::create(device, vkCreateSampler, vkDestroySampler,
+                                     {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
+                                      .magFilter = VK_FILTER_LINEAR,
+                                      .minFilter = VK_FILTER_NEAREST,
+                                      .mipmapMode = mipmapMode,
+                                      .anisotropyEnable = VK_TRUE,
+                                      .maxAnisotropy = 16,
+                                      .maxLod = VK_LOD_CLAMP_NONE});
+    const auto results = evaluateWith("sampler2D", "textureGrad(image, vec2(0.5), at.xy, at.zw)", image.view(), sampler,
+                                      {{1, 0, 0, 0.125F}});
+    EXPECT_TRUE(closeTo(results.at(0), {1, 0, 0, 1}, 0.01F));
+  }
+}
+
+/// Samples textures that are white all over, with operands that are not numbers, or that lead to none.
+class WildOperandTest : public TextureTest {
+ protected:
+  static constexpr float kInfinity = std::numeric_limits<float>::infinity();
+
+  kit::Image makeWhite(kit::ImageInfo info) const {
+    info.width = info.height = 4;
+    info.mips = 3;
+    kit::Image image(device, info);
+    run([&](kit::Commands& commands) {
+      const VkClearColorValue white{{1, 1, 1, 1}};
+      const VkImageSubresourceRange all = image.range();
+      vkCmdClearColorImage(commands, image, kGeneral, &white, 1, &all);
+    });
+    return image;
+  }
+
+  void expectWhite(const char* samplerType, const char* expression, const kit::Image& image,
+                   const kit::SamplerInfo& sampler, const Floats& values = kWild) const {
+    std::vector<Vec4> arguments;
+    for (const float x : values) {
+      for (const float y : values) {
+        for (const float z : values) arguments.push_back({x, y, z, values[arguments.size() / 3 % values.size()]});
+      }
+    }
+    const std::vector<Vec4> results = evaluate(samplerType, expression, image.view(), sampler, arguments);
+    ASSERT_EQ(results.size(), arguments.size());
+    for (size_t i = 0; i < results.size(); ++i) {
+      ASSERT_TRUE(closeTo(results[i], {1, 1, 1, 1}, 1e-5F))
+          << expression << " of " << samplerType << " in mode " << sampler.addressMode << " at "
+          << testing::PrintToString(arguments[i]);
+    }
+  }
+
+  static inline const Floats kWild{NAN, kInfinity, -kInfinity, 0, 1e-42F, 3e38F, -0.3F};
+};
+
+TEST_F(WildOperandTest, CubesGiveOneOfTheirTexels) {
+  const kit::Image cube = makeWhite({.layers = 6, .cube = true});
+  for (const kit::SamplerInfo& sampler : {kit::SamplerInfo{}, kNearest}) {
+    expectWhite("samplerCube", "textureLod(image, at.xyz, at.w)", cube, sampler);
+    expectWhite("samplerCube", "textureGrad(image, at.xyz, at.wxy, at.zwx)", cube, sampler);
+  }
+  expectWhite("samplerCube", "textureGather(image, at.xyz)", cube, {});
+}
+
+TEST_F(WildOperandTest, ArraysAndVolumesGiveOneOfTheirTexels) {
+  const kit::Image bytes = makeWhite({.layers = 2});
+  const kit::Image floats = makeWhite({.format = VK_FORMAT_R32G32B32A32_SFLOAT, .layers = 2});
+  const kit::Image volume = makeWhite({.depth = 4});
+  for (const VkSamplerAddressMode mode : {VK_SAMPLER_ADDRESS_MODE_REPEAT, VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT,
+                                          VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE}) {
+    for (const kit::Image* image : {&bytes, &floats}) {
+      expectWhite("sampler2DArray", "textureLod(image, at.xyz, at.w)", *image, {.addressMode = mode});
+      expectWhite("sampler2DArray", "textureGrad(image, at.xyz, at.wy, at.zx)", *image,
+                  {.addressMode = mode, .maxAnisotropy = 16});
+    }
+    expectWhite("sampler3D", "textureProjLod(image, at, at.x)", volume, {.addressMode = mode});
+  }
+}
+
+TEST_F(WildOperandTest, OnlyACoordinateThatIsOutsideGivesTheBorder) {
+  const kit::Image image = makeWhite({});
+  const kit::SamplerInfo sampler{.addressMode = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER, .maxAnisotropy = 16};
+  expectWhite("sampler2D", "textureLod(image, at.xy, at.z)", image, sampler, {NAN, 0.5F});
+  expectWhite("sampler2D", "textureGrad(image, vec2(0.5), at.xy, at.zw)", image, sampler,
+              {NAN, kInfinity, -kInfinity, 0});
+  EXPECT_EQ(evaluate("sampler2D", "textureLod(image, at.xy, 0)", image.view(), sampler, {{kInfinity, 0.5F}}).at(0),
+            Vec4{});
 }
 
 }  // namespace
