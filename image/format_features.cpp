@@ -44,8 +44,10 @@ VkFormatFeatureFlags2 imageFeatures(const FormatInfo& info) {
 }
 
 VkFormatFeatureFlags2 bufferFeatures(const FormatInfo& info) {
-  VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT;
-  if (info.numeric != Numeric::Srgb) features |= VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
+  // Vertex fetch makes sRGB linear, as the specification recommends, but the CTS demands that it does not. With no
+  // agreed meaning the formats are not offered, and go on working for programs that use them regardless.
+  if (info.numeric == Numeric::Srgb) return 0;
+  VkFormatFeatureFlags2 features = VK_FORMAT_FEATURE_2_VERTEX_BUFFER_BIT | VK_FORMAT_FEATURE_2_UNIFORM_TEXEL_BUFFER_BIT;
   if (isStorable(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_BIT | kWithoutFormat;
   if (hasAtomics(info)) features |= VK_FORMAT_FEATURE_2_STORAGE_TEXEL_BUFFER_ATOMIC_BIT;
   return features;

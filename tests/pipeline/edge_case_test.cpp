@@ -120,6 +120,31 @@ TEST_F(EdgeCaseTest, FormatsWithoutAnAgreedMeaningAreNotOffered) {
   }
 }
 
+/// On a device without the layer, which would object to a format that is not offered.
+class UnofferedFormatTest : public DriverTest {
+ protected:
+  UnofferedFormatTest() : DriverTest(deviceWithNewExtensions()) {}
+};
+
+TEST_F(UnofferedFormatTest, SrgbVerticesAreNotOfferedButAreStillMadeLinear) {
+  for (const VkFormat format : {VK_FORMAT_R8_SRGB, VK_FORMAT_R8G8_SRGB, VK_FORMAT_R8G8B8_SRGB, VK_FORMAT_B8G8R8_SRGB,
+                                VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_A8B8G8R8_SRGB_PACK32}) {
+    EXPECT_EQ(device.formatProperties(format).bufferFeatures, 0U) << format;
+  }
+  kit::GraphicsState state = captureState(R"(
+      layout(location = 0) in vec4 color;
+      layout(location = 0, xfb_offset = 0) out vec4 copy;
+      void main() { copy = color; })");
+  state.bindings = {{0, sizeof(uint32_t)}};
+  state.attributes = {{0, 0, VK_FORMAT_R8G8B8A8_SRGB}};
+  const kit::Buffer vertices(device, Words{0x8000FF80});
+  const auto colors = capture<Vec4>(kit::Pipeline(device, state), [&](kit::Commands& commands) {
+    commands.bindVertexBuffer(0, vertices);
+    commands.draw(1);
+  });
+  EXPECT_TRUE(closeTo(colors.at(0), {0.2159F, 1, 0, 0.502F}, 0.002F));
+}
+
 // Opaque draws are shaded late, and only where no later one hides them.
 TEST_F(EdgeCaseTest, OpaqueAndOtherDrawsMixInOrder) {
   constexpr uint32_t kSize = 96;
