@@ -47,7 +47,8 @@ class BatchSetup {
     for (size_t index = 0; index < batch_.size(); ++index) {
       const std::byte* record = recordAt(index);
       const Source source = sourceOf(index, {record, record, record});
-      const Clipper clipper(state_, viewportOf(source), Clipper::Sides::ViewVolume, source.records);
+      // A wide point is still to be seen when its centre has left the viewport.
+      const Clipper clipper(state_, viewportOf(source), Clipper::Sides::GuardBand, source.records);
       if (!clipper.isCulled()) addPoint(source, clipper.vertex(0), record, {});
     }
   }
@@ -120,7 +121,7 @@ class BatchSetup {
       return layout.has(word) ? readUnaligned<uint32_t>(records[0] + layout.offsetOf(word)) : otherwise;
     };
     source.id = read(ScalarWord::PrimitiveId, source.id);
-    // Out of range, either is undefined. The first is as good as any.
+    // Out of range, either is undefined, and the first is as good as any. The fragment shader reads what was written.
     source.layer = read(ScalarWord::Layer, 0) < state_.layerCount ? read(ScalarWord::Layer, 0) : 0;
     source.viewport =
         read(ScalarWord::ViewportIndex, 0) < state_.viewportCount ? read(ScalarWord::ViewportIndex, 0) : 0;
@@ -141,12 +142,14 @@ class BatchSetup {
   }
 
   void addWithClipping(const Source& source) {
-    const bool isFilled = state_.rasterization.polygonMode == VK_POLYGON_MODE_FILL;
-    const Clipper clipper(state_, viewportOf(source), isFilled ? Clipper::Sides::GuardBand : Clipper::Sides::ViewVolume,
+    const VkPolygonMode mode = state_.rasterization.polygonMode;
+    const Clipper clipper(state_, viewportOf(source),
+                          mode == VK_POLYGON_MODE_LINE ? Clipper::Sides::ViewVolume : Clipper::Sides::GuardBand,
                           source.records);
     if (clipper.isCulled()) return;
     const Clipper::Polygon polygon = clipper.clipTriangle();
-    if (!isFilled) return addOutline(source, clipper, std::span(polygon.vertices).first(polygon.size));
+    if (mode != VK_POLYGON_MODE_FILL)
+      return addOutline(source, clipper, std::span(polygon.vertices).first(polygon.size));
 
     const auto piece = [&polygon](size_t index) {
       return std::array{polygon.vertices.data(), &polygon.vertices[index + 1], &polygon.vertices[index + 2]};

@@ -157,6 +157,7 @@ void TileRenderer::shade(const DrawRecord& draw) {
   const uint32_t packets = divideRoundingUp(call_.count, jit::kQuadsInPacket);
   call_.resources = draw.resources;
   call_.inputSlots = pipeline.inputs.offsets.data();
+  call_.inputScalars = pipeline.inputs.scalars.to_ulong();
   call_.outputStride = pipeline.outputStride;
   call_.outputs = outputs_.reserve(size_t{packets} * pipeline.outputStride);
   pipeline.shading->noteWork(packets);

@@ -57,9 +57,9 @@ class FragmentStage : public StageIo {
         return plane(index == 2 ? Primitive::Depth : Primitive::OneOverW, shadingOffset());
       case spv::BuiltInPointCoord: return mulAdd(fromAnchor(index & 1, shadingOffset()), inversePointSize(), 0.5F);
       case spv::BuiltInFrontFacing: return (primitiveWord(offsetof(Primitive, flags)) & Primitive::kBackFacing) == 0;
-      case spv::BuiltInViewportIndex: return primitiveWord(offsetof(Primitive, flags)) >> Primitive::kViewportShift;
+      case spv::BuiltInViewportIndex: return writtenScalar(ScalarWord::ViewportIndex);
       case spv::BuiltInPrimitiveId: return primitiveWord(offsetof(Primitive, id));
-      case spv::BuiltInLayer: return layer() - viewIndex();
+      case spv::BuiltInLayer: return writtenScalar(ScalarWord::Layer);
       case spv::BuiltInViewIndex: return viewIndex();
       case spv::BuiltInSampleId: return sampleIndex();
       case spv::BuiltInSamplePosition: return shadingOffset()[index & 1] + 0.5F;
@@ -154,16 +154,26 @@ class FragmentStage : public StageIo {
     return mulAdd(fromAnchor(1, offset), coefficient(offsetof(Primitive, perY)), alongX);
   }
 
-  Value slotRows(uint32_t vertex, uint32_t slot) {
-    Value& rows = slotRows_[{vertex, slot}];
-    if (rows.exists()) return rows;
+  Value loadSlotRows(uint32_t vertex, uint32_t slot) const {
     PerQuad records;
     for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad) {
       records[quad] =
           loadInvariant(Scalar::I64, primitives_[quad] + (offsetof(Primitive, vertices) + vertex * sizeof(void*)));
     }
-    rows = loadRows(records, slotOffset(WEIR_LOAD_MEMBER(I64, callData(), QuadCall, inputSlots), slot), Scalar::F32);
+    return loadRows(records, slotOffset(WEIR_LOAD_MEMBER(I64, callData(), QuadCall, inputSlots), slot), Scalar::F32);
+  }
+
+  Value slotRows(uint32_t vertex, uint32_t slot) {
+    Value& rows = slotRows_[{vertex, slot}];
+    if (!rows.exists()) rows = loadSlotRows(vertex, slot);
     return rows;
+  }
+
+  /// As the provoking vertex has it, even out of range: Zink indexes buffers by a layer that its target lacks.
+  Value writtenScalar(ScalarWord word) const {
+    const auto index = static_cast<int>(word);
+    const Value isWritten = (WEIR_LOAD_MEMBER(I32, callData(), QuadCall, inputScalars) & 1 << index) != 0;
+    return select(isWritten, bitcast(spreadInQuads(loadSlotRows(0, slot::kScalars), index), Scalar::I32), 0);
   }
 
   Weights weightsAt(const PixelOffset& offset, Interpolation interpolation) {

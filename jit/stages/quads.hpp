@@ -85,6 +85,7 @@ struct QuadCall {
   uint32_t count = 0;
   uint32_t layer = 0;
   uint32_t viewIndex = 0;
+  uint32_t inputScalars = 0;  ///< A bit for each ScalarWord that the vertices' records hold.
 };
 
 inline constexpr uint32_t kDepthOutput = 0;

@@ -306,5 +306,47 @@ TEST_F(RasterTest, SlantedLinesHaveNoGapsAndInterpolate) {
   }
 }
 
+TEST_F(RasterTest, AWidePointShowsAfterItsCentreHasLeftTheViewport) {
+  const auto wideAt = [](double x, double y, float depth = 0.5F, float clipDistance = 1) {
+    Vertex point = vertexAt(x, y, depth);
+    point.data = {0, clipDistance, 20, 0};
+    return point;
+  };
+  const kit::Pipeline points(device, wordState("1", VK_PRIMITIVE_TOPOLOGY_POINT_LIST));
+  EXPECT_TRUE(sameElements(draw<uint32_t>(points, {wideAt(-4, 30)}), rectangle(0, 20, 6, 20)));
+  EXPECT_TRUE(sameElements(draw<uint32_t>(points, {wideAt(kWidth + 2, kHeight + 9)}),
+                           rectangle(kWidth - 8, kHeight - 1, 8, 1)));
+  // Depth and the user's planes still go by the centre.
+  const std::vector hidden{wideAt(-10, 30), wideAt(1e9, 30), wideAt(30, 30, 1.5F), wideAt(30, 30, 0.5F, -1)};
+  EXPECT_TRUE(sameElements(draw<uint32_t>(points, hidden), rectangle(0, 0, 0, 0)));
+
+  kit::GraphicsState corners = wordState("1");
+  corners.polygonMode = VK_POLYGON_MODE_POINT;
+  EXPECT_TRUE(sameElements(draw<uint32_t>({device, corners}, {wideAt(50, -3), wideAt(90, -40), wideAt(10, -40)}),
+                           rectangle(40, 0, 20, 7)));
+}
+
+TEST_F(RasterTest, FragmentsReadTheLayerAndViewportThatWereWrittenEvenOutOfRange) {
+  using UVec2 = std::array<uint32_t, 2>;
+  const kit::Image target(device, {VK_FORMAT_R32G32_UINT});
+  kit::GraphicsState state = fullScreenState(R"(
+      layout(location = 0) out uvec2 color;
+      void main() { color = uvec2(gl_Layer, gl_ViewportIndex) + 1; })",
+                                             target.info().format);
+  const std::vector<std::pair<std::string, UVec2>> cases{
+      {"gl_Layer = 5;", {6, 1}},
+      {"gl_ViewportIndex = 3;", {1, 4}},
+      {"gl_Layer = 70000; gl_ViewportIndex = 1 << 28;", {70001, (1 << 28) + 1}},
+      {"gl_PointSize = 9;", {1, 1}},
+      {"", {1, 1}}};
+  for (const auto& [writes, expected] : cases) {
+    state.vertex =
+        vertexShader(text("#extension GL_ARB_shader_viewport_layer_array : require\nvoid main() {", writes,
+                          "gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0.5, 1); }"));
+    render(kit::Pipeline(device, state), {.colors = {&target}}, drawVertices(3));
+    EXPECT_EQ(target.read<UVec2>().at(0), expected) << writes;
+  }
+}
+
 }  // namespace
 }  // namespace weir::test
