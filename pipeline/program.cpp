@@ -35,7 +35,8 @@ Program::Program(Runtime& runtime, const GraphicsState& state, const raster::Att
   }
   const raster::RasterizationState& rasterization = state.raster.rasterization;
   const jit::Interface& outputs = lastStage().shader->interface();
-  lastParts = {.slots = !rasterization.discardEnable,
+  // Without a geometry shader, all primitives are on stream 0.
+  lastParts = {.slots = !rasterization.discardEnable && (geometry || rasterization.stream == 0),
                .capture = outputs.capture.bufferMask != 0,
                .slotStream = static_cast<uint8_t>(geometry ? rasterization.stream % kMaxStreams : 0)};
   needsPrimitiveIds = std::ranges::any_of(

@@ -59,7 +59,7 @@ struct Program {
   /// Set where jobs depend on each other, or where one primitive can overflow the scene.
   bool needsOneThread = false;
 
-  // Both are empty under rasterizer discard.
+  // Both are empty where nothing reaches the rasterizer.
   std::optional<raster::FragmentPipeline> fragments;
   std::optional<raster::SetupState> setup;
 

@@ -30,6 +30,9 @@ bool areAllOne(std::span<const float> outer, std::span<const float> inner) {
   return std::ranges::max(outer) == 1 && std::ranges::max(inner) == 1;
 }
 
+/// Given twice the middle of each segment. Two that face each other are cut along the diagonal that points inwards.
+bool takesOuterFirst(uint32_t outer, uint32_t inner) { return outer != inner ? outer < inner : outer > kOne; }
+
 }  // namespace
 
 /// The points along an edge, placed symmetrically. With fractional spacing, the two short segments flank the middle.
@@ -37,7 +40,9 @@ class Tessellator::Division {
  public:
   Division(float level, Spacing spacing) : segments_(static_cast<uint32_t>(std::ceil(level))) {
     if (spacing != Spacing::Equal && segments_ % 2 != (spacing == Spacing::FractionalOdd ? 1 : 0)) ++segments_;
-    const double length = kOne / double{level};
+    // Each point moves evenly from its place among two segments fewer, as in Direct3D's tessellator and so on GPUs.
+    const double shortfall = (segments_ - double{level}) / 2;
+    const double length = kOne * std::lerp(1.0 / segments_, 1.0 / std::max(segments_ - 2.0, 1.0), shortfall);
     const uint32_t middle = segments_ / 2;
     for (uint32_t index = 0; index < middle; ++index)
       positions_[index] = static_cast<uint32_t>(std::nearbyint(index * length));
@@ -115,7 +120,7 @@ void Tessellator::stitch(const Side& outer, const Side& inner) {
   while (onOuter < outer.segments() || onInner < inner.segments()) {
     const bool outerIsNext =
         onInner == inner.segments() ||
-        (onOuter < outer.segments() && outer.doubledMiddleOf(onOuter) <= inner.doubledMiddleOf(onInner));
+        (onOuter < outer.segments() && takesOuterFirst(outer.doubledMiddleOf(onOuter), inner.doubledMiddleOf(onInner)));
     addTriangle(outer.points[onOuter], outerIsNext ? outer.points[onOuter + 1] : inner.points[onInner + 1],
                 inner.points[onInner]);
     ++(outerIsNext ? onOuter : onInner);
@@ -177,7 +182,7 @@ void Tessellator::tessellateQuad(const TessellationLevels& levels) {
     addTriangle(a, b, c);
     addTriangle(a, c, d);
   };
-  if (areAllOne(levels.outer, levels.inner)) return addCell(0, 1, 2, 3);
+  if (areAllOne(levels.outer, levels.inner)) return addCell(1, 2, 3, 0);
 
   const Division alongU(innerLevel(levels.inner[0], mode_.spacing), mode_.spacing);
   const Division alongV(innerLevel(levels.inner[1], mode_.spacing), mode_.spacing);
@@ -190,9 +195,10 @@ void Tessellator::tessellateQuad(const TessellationLevels& levels) {
     for (uint32_t column = 0; column <= lastColumn; ++column) {
       addPoint(alongU[column + 1], alongV[row + 1]);
       if (row == 0 || column == 0) continue;
-      // Each cell is cut along the diagonal that points at the patch's centre.
+      // Each cell is cut along the diagonal that points at the patch's centre, and the one there as a whole patch is.
       const std::array corners{at(column - 1, row - 1), at(column, row - 1), at(column, row), at(column - 1, row)};
-      const size_t first = (2 * column <= lastColumn) == (2 * row <= lastRow) ? 0 : 1;
+      const bool isCentre = 2 * column == lastColumn + 1 && 2 * row == lastRow + 1;
+      const size_t first = (2 * column <= lastColumn) == (2 * row <= lastRow) && !isCentre ? 0 : 1;
       addCell(corners[first], corners[first + 1], corners[first + 2], corners[(first + 3) % 4]);
     }
   }

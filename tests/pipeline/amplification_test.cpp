@@ -109,6 +109,22 @@ TEST_F(GeometryTest, OnlyTheSelectedStreamIsRasterized) {
   EXPECT_EQ(target.read<uint32_t>(), (Words{0, 1}));
 }
 
+TEST_F(GeometryTest, WithoutAGeometryShaderOnlyStreamZeroHasPrimitives) {
+  const kit::Image target(device, {VK_FORMAT_R32_UINT});
+  kit::GraphicsState state = fillWithPushedWordState();
+  for (const uint32_t stream : {0, 1}) {
+    state.rasterizationStream = stream;
+    render(kit::Pipeline(device, state), {.colors = {&target}}, [](kit::Commands& commands) {
+      commands.push(7U);
+      commands.draw(3);
+    });
+    EXPECT_EQ(target.read<uint32_t>(), Words{stream == 0 ? 7U : 0U});
+  }
+  state = captureIndicesState();
+  state.rasterizationStream = 1;
+  EXPECT_EQ(capture(kit::Pipeline(device, state), drawVertices(3)), sequence(3));
+}
+
 TEST_F(GeometryTest, ChoosesTheLayerAndThePrimitiveId) {
   const kit::Image target(device, {.format = VK_FORMAT_R32_UINT, .layers = 3});
   const kit::Pipeline pipeline(device, drawingPoints(R"(
@@ -233,6 +249,41 @@ TEST_F(TessellationTest, QuadTrianglesReachFromOneRingToTheNext) {
   };
   for (size_t i = 0; i < corners.size(); i += 3)
     EXPECT_TRUE(ring(i) != ring(i + 1) || ring(i) != ring(i + 2)) << "triangle " << i / 3;
+}
+
+// Vulkan leaves the next two open. GPUs follow Direct3D's tessellator, and programs and the CTS count on it.
+
+TEST_F(TessellationTest, FractionalPointsMoveEvenlyBetweenWholeDivisions) {
+  const auto expectPoints = [&](const char* spacing, float level, const Floats& expected) {
+    const auto points = tessellate(tessellator(text("isolines, point_mode, ", spacing)), {{1, level}, {}});
+    ASSERT_EQ(points.size(), expected.size());
+    for (size_t i = 0; i < points.size(); ++i) EXPECT_NEAR(points[i][0], expected[i], 1e-6) << spacing << level;
+  };
+  expectPoints("fractional_odd_spacing", 2, {0, 1.0F / 6, 5.0F / 6, 1});
+  expectPoints("fractional_odd_spacing", 1.5F, {0, 1.0F / 12, 11.0F / 12, 1});
+  expectPoints("fractional_even_spacing", 3, {0, 0.375F, 0.5F, 0.625F, 1});
+}
+
+TEST_F(TessellationTest, CellsAreCutAlongTheDiagonalsThatGpusUse) {
+  const kit::Pipeline pipeline = tessellator("quads, equal_spacing");
+  using Diagonals = std::set<std::array<long, 4>>;
+  // From the end with the lower u to the other, in cells.
+  const auto diagonalsAt = [&](float level) {
+    const auto corners = tessellate(pipeline, {{level, level, level, level}, {level, level}});
+    Diagonals diagonals;
+    for (size_t i = 0; i < corners.size(); ++i) {
+      const auto [from, to] = std::minmax(corners[i], corners[i / 3 * 3 + (i + 1) % 3]);
+      const auto cells = [level](float coordinate) { return std::lround(coordinate * level); };
+      if (from[0] != to[0] && from[1] != to[1])
+        diagonals.insert({cells(from[0]), cells(from[1]), cells(to[0]), cells(to[1])});
+    }
+    return diagonals;
+  };
+  EXPECT_EQ(diagonalsAt(1), (Diagonals{{0, 1, 1, 0}}));
+  const Diagonals atCorners{{0, 0, 1, 1}, {2, 1, 3, 0}, {2, 2, 3, 3}, {0, 3, 1, 2}};
+  Diagonals expected{{1, 0, 2, 1}, {2, 2, 3, 1}, {1, 2, 2, 3}, {0, 2, 1, 1}, {1, 2, 2, 1}};
+  expected.insert(atCorners.begin(), atCorners.end());
+  EXPECT_EQ(diagonalsAt(3), expected);
 }
 
 TEST_F(TessellationTest, PointModeEmitsEachVertexOnce) {
