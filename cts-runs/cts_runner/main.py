@@ -68,7 +68,7 @@ class Run:
         for group, cases in zip(self._groups, listings):
             self._group_sizes[group] = len(cases)
             if options.sample:
-                cases = selection.sample(cases, options.sample, options.seed)
+                cases = selection.sample_subgroups(cases, group, options.depth or 0, options.sample, options.seed)
             if options.shard:
                 cases = selection.part(cases, options.shard[0] - 1, options.shard[1])
             chosen += cases
@@ -104,6 +104,7 @@ class Run:
         command = ["./dev", "cts", group]
         if options.sample and options.sample < self._group_sizes[group]:
             command += ["--sample", str(options.sample), "--seed", str(options.seed)]
+            command += ["--depth", str(options.depth)] if options.depth else []
         if options.deqp_base_seed:
             command += ["--deqp-base-seed", str(options.deqp_base_seed)]
         command += [f"--deqp-arg={argument}" for argument in options.deqp_arg]

@@ -33,6 +33,8 @@ def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
 
     cases = parser.add_argument_group("choosing cases")
     cases.add_argument("--sample", type=_positive, metavar="N", help="run at most N cases of each group")
+    cases.add_argument("--depth", type=_positive, metavar="D",
+                       help="take the sample from every subgroup that is D names below each group")
     cases.add_argument("--seed", type=int, default=1, help="the sample's seed (default: 1)")
     cases.add_argument("--shard", type=_shard, metavar="I/N", help="run part I of N of each group")
     cases.add_argument("--failed", action="store_true", help="run the cases that failed in the last run")
@@ -58,6 +60,8 @@ def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
         parser.error("give the path of deqp-vk with --deqp or DEQP_VK")
     if not options.groups and not options.failed:
         parser.error("name a group, or use --failed")
+    if options.depth and not options.sample:
+        parser.error("--depth needs --sample, for the number of cases of each subgroup")
     if not options.timeout > 0:
         parser.error("--timeout must be positive")
     if options.update and (options.peer or options.shard or options.failed):

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from cts_runner.results import PACKAGE, RunnerError, is_within
@@ -34,6 +35,15 @@ def sample(cases: Sequence[str], count: int, seed: int) -> list[str]:
     """Ranking by hash keeps a sample the same on any Python, and makes a larger one contain a smaller one."""
     ranked = sorted(cases, key=lambda case: hashlib.blake2b(f"{seed}:{case}".encode(), digest_size=8).digest())
     chosen = set(ranked[:count])
+    return [case for case in cases if case in chosen]
+
+
+def sample_subgroups(cases: Sequence[str], group: str, depth: int, count: int, seed: int) -> list[str]:
+    """Samples each subgroup that is `depth` names below the group. Cases nearer the top go by the group they are in."""
+    subgroups = defaultdict(list)
+    for case in cases:
+        subgroups[tuple(case.removeprefix(group).split(".")[1:-1][:depth])].append(case)
+    chosen = {case for members in subgroups.values() for case in sample(members, count, seed)}
     return [case for case in cases if case in chosen]
 
 

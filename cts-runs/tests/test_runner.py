@@ -4,6 +4,7 @@ import json
 import sys
 import tempfile
 import unittest
+from collections import Counter
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -81,6 +82,37 @@ class RunnerTest(unittest.TestCase):
         self.assertEqual([case[0] for case in sample], ["a"] * 10 + ["b"] * 10)
         self.assertNotEqual(cases("--seed=6"), sample)
         self.assertCountEqual([case for i in (1, 2, 3) for case in cases("--seed=5", f"--shard={i}/3")], sample)
+
+    def test_a_depth_samples_every_subgroup_however_small(self):
+        sizes = {"a.big.x": 300, "a.big.y.deeper": 300, "a.big.y.rare": 1, "a.big": 5, "a.small": 1, "a": 3}
+        self.define({f"{group}.{number}": PASS for group, size in sizes.items() for number in range(size)})
+
+        def counts(group, *arguments):
+            self.assertEqual(self.run_cts(group, "--sample=2", *arguments), 0)
+            return Counter(".".join(case.split(".")[:-1][:3]) for case in self.results())
+
+        self.assertEqual(counts("a").total(), 2)
+        self.assertEqual(counts("a", "--depth=1").total(), 2 + 1 + 2)
+        self.assertEqual(counts("a", "--depth=2"), {"a.big.x": 2, "a.big.y": 2, "a.big": 2, "a.small": 1, "a": 2})
+        self.assertEqual(counts("a.big", "--depth=2"), {"a.big.x": 2, "a.big.y": 3, "a.big": 2})
+        self.assertIn("a.big.y.rare.0", self.results())
+        self.assertEqual(counts("a.small.0", "--depth=9"), {"a.small": 1})
+        with self.assertRaises(SystemExit):
+            self.run_cts("a", "--depth=1")
+
+    def test_a_summary_records_its_depth_and_one_without_still_applies(self):
+        self.define({f"a.{part}.{number}": SKIP for part in "xy" for number in range(5)})
+        summary = self.folder / "summaries" / "a.txt"
+        summary.parent.mkdir()
+        summary.write_text("CTS: fake-1.0\nCommand: ./dev cts a --sample 9 --seed 1\nCases in the group: 10\n\n"
+                           "Subgroup  Pass  NotSupported  Fail\nx  5  0  0\ny  4  0  0\n(total)  9  0  0\n")
+        self.assertEqual(self.run_cts("a", "--sample=9"), 1)
+        self.assertEqual(self.run_cts("a", "--sample=9", "--depth=1"), 0)
+        self.assertEqual(self.run_cts("a", "--sample=2", "--depth=1", "--update"), 0)
+        self.assertIn("Command: ./dev cts a --sample 2 --seed 1 --depth 1\n", summary.read_text())
+        self.define({f"a.{part}.{number}": PASS for part in "xy" for number in range(5)})
+        self.assertEqual(self.run_cts("a", "--sample=2", "--depth=1"), 1)
+        self.assertIn("a.y: 2 Pass, but the summary has 0", self.output)
 
     def test_an_expected_failure_has_to_fail_as_listed(self):
         self.expect("# a comment\na.bad_* Fail needs a registration\n")
