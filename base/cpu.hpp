@@ -5,6 +5,8 @@
 
 namespace weir {
 
+inline constexpr size_t kCacheLineBytes = 64;
+
 enum class CpuLevel : uint8_t { Sse4, Avx2, Avx512 };
 
 /// The widest instruction set that this CPU and its operating system support.
@@ -31,8 +33,7 @@ void spinPause();
 /// Starts to take a range of memory away from the other cores' caches, `distance` bytes past `base`. It never faults,
 /// and CPUs that lack the instruction skip it.
 inline void prefetchForWriting(const void* base, size_t distance, size_t bytes) {
-  constexpr size_t kLineBytes = 64;
-  for (size_t offset = distance; offset < distance + bytes; offset += kLineBytes)
+  for (size_t offset = distance; offset < distance + bytes; offset += kCacheLineBytes)
     asm volatile("prefetchw (%0,%1)" : : "r"(base), "r"(offset));
 }
 

@@ -2,14 +2,17 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 
-#include <functional>
 #include "base/function_ref.hpp"
 
 namespace weir {
 
-/// Runs parallel work in a oneTBB arena of Weir's own. Any thread may call it, and takes part in the work.
+class ThreadPool;
+
+/// Runs parallel work on threads of its own. Any thread may call it, even from a body, and takes part in the work.
+/// A caller does whatever no other thread is free for, so it never waits for another caller's work.
 /// An exception from a body reaches the caller once all bodies have returned.
 class Scheduler {
  public:
@@ -29,7 +32,7 @@ class Scheduler {
   class Helpers {
    public:
     Helpers(Scheduler& scheduler, std::function<void(uint32_t worker)> body);
-    /// Waits for them.
+    /// Waits for those that have started. The others never do.
     ~Helpers();
 
     /// Starts the workers from 1 up to `workerCount`.
@@ -43,9 +46,8 @@ class Scheduler {
   };
 
  private:
-  struct Threads;
   uint32_t threadCount_;
-  std::unique_ptr<Threads> threads_;
+  std::unique_ptr<ThreadPool> pool_;
 };
 
 }  // namespace weir

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdio>
 #include <mutex>
@@ -71,11 +72,13 @@ void start() {
   std::call_once(once, open);
 }
 
-void nameThread(std::string_view name) {
+void nameThread(std::string_view name) noexcept {
   thread_local bool isNamed = false;
   if (!isEnabled() || std::exchange(isNamed, true)) return;
   writeEvent('M', Track::Work, "thread_name", "name", name);
-  writeEvent('M', Track::Submits, "thread_name", "name", std::string(name) + ": submits");
+  std::array<char, 64> submits{};
+  std::snprintf(submits.data(), submits.size(), "%.*s: submits", static_cast<int>(name.size()), name.data());
+  writeEvent('M', Track::Submits, "thread_name", "name", submits.data());
 }
 
 void begin(std::string_view name, std::string_view details, Track track) noexcept {

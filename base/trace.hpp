@@ -16,7 +16,7 @@ inline bool isEnabled() { return detail::enabled; }
 /// Spans nest within a track. Each thread has two.
 enum class Track : bool { Work, Submits };
 
-void nameThread(std::string_view name);
+void nameThread(std::string_view name) noexcept;
 void begin(std::string_view name, std::string_view details = {}, Track track = Track::Work) noexcept;
 void end(Track track = Track::Work) noexcept;
 /// Leaves a complete file behind, whatever happens to the process next.

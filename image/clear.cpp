@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "base/bits.hpp"
+#include "base/cpu.hpp"
 #include "base/simd.hpp"
 #include "image/bands.hpp"
 #include "image/convert.hpp"
@@ -55,8 +56,7 @@ Pattern clearPattern(const FormatInfo& format, const VkClearValue& value) {
 
 /// Stores miss the cache one after another, and a tile's rows are too short for the CPU to see them coming.
 void prefetchStart(const std::byte* row, size_t rowBytes) {
-  constexpr size_t kLineBytes = 64;
-  for (size_t at = 0; at < std::min(rowBytes, 8 * kLineBytes); at += kLineBytes) __builtin_prefetch(row + at);
+  for (size_t at = 0; at < std::min(rowBytes, 8 * kCacheLineBytes); at += kCacheLineBytes) __builtin_prefetch(row + at);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "icd/device/queue.hpp"
 
-#include <csignal>
+#include <algorithm>
 
 #include "base/cpu.hpp"
 #include "base/error.hpp"
@@ -19,20 +19,21 @@ namespace {
 /// The thread runs the compiler, and quickly compiled code has large frames.
 constexpr size_t kStackBytes = size_t{16} << 20;
 
-/// While it lives, new threads start with the application's signals blocked. Faults still reach their handlers.
-class BlockedSignals {
- public:
-  BlockedSignals() {
-    sigset_t blocked;
-    sigfillset(&blocked);
-    for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS}) sigdelset(&blocked, fault);
-    pthread_sigmask(SIG_BLOCK, &blocked, &saved_);
+/// Only a timeline semaphore may be awaited before its signal has been submitted.
+bool mayWaitForLaterSignal(const std::list<Batch>& batches) {
+  std::vector<SemaphoreOperation> earlierSignals;
+  const auto isCertain = [&earlierSignals](const SemaphoreOperation& wait) {
+    return !wait.semaphore->isTimeline() || wait.semaphore->hasReached(wait.value) ||
+           std::ranges::any_of(earlierSignals, [&wait](const SemaphoreOperation& signal) {
+             return signal.semaphore == wait.semaphore && signal.value >= wait.value;
+           });
+  };
+  for (const Batch& batch : batches) {
+    if (!std::ranges::all_of(batch.waits, isCertain)) return true;
+    earlierSignals.insert(earlierSignals.end(), batch.signals.begin(), batch.signals.end());
   }
-  ~BlockedSignals() { pthread_sigmask(SIG_SETMASK, &saved_, nullptr); }
-
- private:
-  sigset_t saved_;
-};
+  return false;
+}
 
 std::vector<SemaphoreOperation> operationsOf(std::span<const VkSemaphore> semaphores,
                                              std::span<const uint64_t> values) {
@@ -83,24 +84,31 @@ VkResult submitAll(VkQueue queue, std::span<const Info> infos, VkFence fence) {
 
 }  // namespace
 
+Queue::Queue(Device& device) : device_(device) {}
+
 Queue::~Queue() {
-  if (!thread_) return;
   stopping_ = true;
   arrivals_.notify();
-  pthread_join(*thread_, nullptr);
 }
 
 VkResult Queue::submit(std::list<Batch> batches, Fence* fence) {
   if (device_.isLost()) return VK_ERROR_DEVICE_LOST;
   if (batches.empty()) batches.emplace_back();
   batches.back().fence = fence;
-  if (!thread_) startThread();
+  if (!thread_) thread_ = Thread::tryStart("weir-queue", kStackBytes, [this] { serve(); });
+  if (!thread_ && mayWaitForLaterSignal(batches))
+    throw Error(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a queue's thread, which a wait before its signal needs");
   {
     const std::lock_guard lock(pendingMutex_);
     unfinished_ += batches.size();
     pending_.splice(pending_.end(), batches);
   }
-  arrivals_.notify();
+  if (thread_) {
+    arrivals_.notify();
+  } else {
+    const DefaultFloatingPointScope floatingPoint;
+    runPending();
+  }
   return VK_SUCCESS;
 }
 
@@ -108,34 +116,20 @@ VkResult Queue::waitIdle() {
   return device_.waitUntil([this] { return isIdle(); });
 }
 
-void Queue::startThread() {
-  const auto start = [](void* queue) -> void* {
-    static_cast<Queue*>(queue)->serve();
-    return nullptr;
-  };
-  const BlockedSignals blockedSignals;
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, kStackBytes);
-  pthread_t thread{};
-  const int error = pthread_create(&thread, &attributes, start, this);
-  pthread_attr_destroy(&attributes);
-  if (error != 0) throw Error(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot start a queue's thread");
-  thread_ = thread;
+void Queue::serve() {
+  trace::nameThread("queue");
+  while (!stopping_ && !device_.isLost()) {
+    arrivals_.waitUntil([this] { return stopping_ || !isIdle(); });
+    runPending();
+  }
 }
 
-void Queue::serve() {
-  pthread_setname_np(pthread_self(), "weir-queue");
-  const tsan::Unobserved unobserved;
-  const DefaultFloatingPointScope floatingPoint;
+void Queue::runPending() noexcept {
   try {
-    trace::nameThread("queue");
-    pipeline::Executor executor(device_.runtime());
-    while (!stopping_) {
-      arrivals_.waitUntil([this] { return stopping_ || !isIdle(); });
-      for (const Batch& batch : takePending()) run(batch, executor);
-    }
+    for (const Batch& batch : takePending()) run(batch);
   } catch (...) {
+    // Its helpers must stop before anyone hears of the loss, and frees what they work on.
+    executor_.reset();
     const VkResult error = resultOfCurrentException();
     if (error == VK_ERROR_OUT_OF_HOST_MEMORY) logLine("out of memory");
     if (!device_.isLost()) logLine("a queue could not run its commands, so the device is lost");
@@ -148,9 +142,10 @@ std::list<Batch> Queue::takePending() {
   return std::exchange(pending_, {});
 }
 
-void Queue::run(const Batch& batch, pipeline::Executor& executor) {
-  Replay replay{device_, executor};
+void Queue::run(const Batch& batch) {
   if (device_.isLost()) throw Error(VK_ERROR_DEVICE_LOST);
+  if (!executor_) executor_ = std::make_unique<pipeline::Executor>(device_.runtime());
+  Replay replay{device_, *executor_};
   for (const SemaphoreOperation& wait : batch.waits) {
     replay.waitUntil([&wait] { return wait.semaphore->hasReached(wait.value); });
     wait.semaphore->consume();

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <pthread.h>
-
 #include <atomic>
 #include <functional>
 #include <list>
+#include <memory>
 #include <mutex>
-#include <optional>
 #include <vector>
 
+#include "base/thread.hpp"
 #include "icd/object.hpp"
 #include "icd/sync/monitor.hpp"
 
@@ -36,10 +35,11 @@ struct Batch {
   std::function<void()> action;  ///< Runs first, if there is one.
 };
 
-/// Runs batches in order on a thread of its own, which starts with the first.
+/// Runs batches in order on a thread of its own, which starts with the first. While the system grants none,
+/// they run on the thread that submits them.
 class Queue : public Object<Queue, VkQueue> {
  public:
-  explicit Queue(Device& device) : device_(device) {}
+  explicit Queue(Device& device);
   ~Queue();
 
   /// Takes all of the batches, or none if it fails.
@@ -48,18 +48,20 @@ class Queue : public Object<Queue, VkQueue> {
   VkResult waitIdle();
 
  private:
-  void startThread();
   void serve();
+  /// A failure loses the device.
+  void runPending() noexcept;
   std::list<Batch> takePending();
-  void run(const Batch& batch, pipeline::Executor& executor);
+  void run(const Batch& batch);
 
   Device& device_;
-  std::optional<pthread_t> thread_;
+  std::unique_ptr<pipeline::Executor> executor_;
   std::mutex pendingMutex_;
   std::list<Batch> pending_;
   std::atomic<size_t> unfinished_ = 0;
   std::atomic<bool> stopping_ = false;
   Monitor arrivals_;
+  std::unique_ptr<Thread> thread_;  ///< Last, so that it stops first.
 };
 
 }  // namespace weir::icd
