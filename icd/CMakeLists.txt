@@ -22,11 +22,15 @@ target_precompile_headers(weir_icd PRIVATE <chrono> <condition_variable> <vulkan
 set_source_files_properties(device/properties.cpp PROPERTIES COMPILE_DEFINITIONS
   "WEIR_MAJOR=${PROJECT_VERSION_MAJOR};WEIR_MINOR=${PROJECT_VERSION_MINOR};WEIR_PATCH=${PROJECT_VERSION_PATCH}")
 
-add_library(vulkan_weir SHARED exports.cpp)
+add_library(vulkan_weir SHARED exports.cpp startup.cpp)
+# These two must be able to turn an older CPU away.
+target_compile_options(vulkan_weir PRIVATE -march=x86-64)
 target_link_libraries(vulkan_weir PRIVATE weir_icd)
 set_target_properties(vulkan_weir PROPERTIES
-  LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR} LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-# The library is never unloaded, because oneTBB's threads may outlive the last instance.
+  LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}
+  LINK_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/exports.map;${CMAKE_CURRENT_SOURCE_DIR}/startup.ld")
+target_link_options(vulkan_weir PRIVATE LINKER:-T,${CMAKE_CURRENT_SOURCE_DIR}/startup.ld LINKER:-init=weirInitialise)
+# The library is never unloaded, because its static objects are never destroyed: see exports.cpp.
 target_link_options(vulkan_weir PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
   LINKER:-z,nodelete LINKER:--wrap=__cxa_atexit LINKER:--gc-sections  LINKER:--as-needed)
 # A sanitizer's runtime is in the program.

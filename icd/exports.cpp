@@ -1,9 +1,10 @@
 // The library's only exported symbols: the interface between the loader and a driver.
+// Like startup.cpp, this runs on any x86-64 CPU, and so calls no inline function.
 
-#include <algorithm>
-#include <string_view>
+#include <cstring>
 
 #include "icd/proc_address.hpp"
+#include "icd/startup.hpp"
 
 namespace {
 
@@ -20,23 +21,24 @@ extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
 extern "C" {
 
 VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* version) {
-  *version = std::min(*version, kLoaderInterfaceVersion);
+  if (!weir::icd::isCpuSupported()) return VK_ERROR_INCOMPATIBLE_DRIVER;
+  if (*version > kLoaderInterfaceVersion) *version = kLoaderInterfaceVersion;
   return VK_SUCCESS;
 }
 
 PFN_vkVoidFunction vk_icdGetPhysicalDeviceProcAddr(VkInstance /*instance*/, const char* name) {
-  return weir::icd::findPhysicalDeviceCommand(name);
+  return weir::icd::isCpuSupported() ? weir::icd::findPhysicalDeviceCommand(name) : nullptr;
 }
 
 PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance instance, const char* name) {
   if (name == nullptr) return nullptr;
-  if (std::string_view(name) == "vk_icdNegotiateLoaderICDInterfaceVersion") {
+  if (std::strcmp(name, "vk_icdNegotiateLoaderICDInterfaceVersion") == 0) {
     return reinterpret_cast<PFN_vkVoidFunction>(&vk_icdNegotiateLoaderICDInterfaceVersion);
   }
-  if (std::string_view(name) == "vk_icdGetPhysicalDeviceProcAddr") {
+  if (std::strcmp(name, "vk_icdGetPhysicalDeviceProcAddr") == 0) {
     return reinterpret_cast<PFN_vkVoidFunction>(&vk_icdGetPhysicalDeviceProcAddr);
   }
-  return weir::icd::vkGetInstanceProcAddr(instance, name);
+  return weir::icd::isCpuSupported() ? weir::icd::vkGetInstanceProcAddr(instance, name) : nullptr;
 }
 }
 #pragma GCC visibility pop
