@@ -10,22 +10,15 @@
 #include "base/files.hpp"
 #include "base/log.hpp"
 #include "base/settings.hpp"
-#include "image/format.hpp"
+#include "icd/wsi/frame_pixels.hpp"
 
 namespace weir::icd {
 namespace {
 
 /// Without alpha, which a window does not show either.
 std::vector<std::byte> rgbOf(const image::Surface& frame) {
-  const image::FormatInfo& format = image::formatInfo(frame.format);
-  std::vector<std::byte> pixels;
-  pixels.reserve(size_t{3} * frame.width * frame.height);
-  for (uint32_t y = 0; y < frame.height; ++y) {
-    for (uint32_t x = 0; x < frame.width; ++x) {
-      for (uint32_t channel = 0; channel < 3; ++channel)
-        pixels.push_back(frame.row(y, 0)[x * format.bytes + format.channels[channel].shift / 8]);
-    }
-  }
+  std::vector<std::byte> pixels(size_t{3} * frame.width * frame.height);
+  packRows(frame, 0, VK_FORMAT_R8G8B8_UNORM, pixels);
   return pixels;
 }
 

@@ -1,17 +1,24 @@
 #include "icd/wsi/surface.hpp"
 
+#include <vector>
+
+#include "base/bits.hpp"
 #include "base/limits.hpp"
 #include "icd/device/instance.hpp"
 
 namespace weir::icd {
 namespace {
 
-constexpr std::array<VkSurfaceFormatKHR, 4> kFormats{
-    {{VK_FORMAT_B8G8R8A8_SRGB}, {VK_FORMAT_B8G8R8A8_UNORM}, {VK_FORMAT_R8G8B8A8_SRGB}, {VK_FORMAT_R8G8B8A8_UNORM}}};
-
-/// X takes blue first.
-std::span<const VkSurfaceFormatKHR> formatsOf(VkSurfaceKHR surface) {
-  return std::span(kFormats).first(Surface::from(surface).window() != nullptr ? 2 : kFormats.size());
+std::vector<VkSurfaceFormatKHR> formatsOf(VkSurfaceKHR surface) {
+  if (Surface::isForeign(surface)) return {};
+  std::vector<VkSurfaceFormatKHR> formats{{VK_FORMAT_B8G8R8A8_SRGB}, {VK_FORMAT_B8G8R8A8_UNORM}};
+  const X11Window* window = Surface::from(surface).window();
+  if (window == nullptr) {
+    formats.insert(formats.end(), {{VK_FORMAT_R8G8B8A8_SRGB}, {VK_FORMAT_R8G8B8A8_UNORM}});
+  } else if (const VkFormat own = window->format(); own != VK_FORMAT_UNDEFINED && own != VK_FORMAT_B8G8R8A8_UNORM) {
+    formats.push_back({own});
+  }
+  return formats;
 }
 
 Allocator instanceAllocator(VkInstance instance, const VkAllocationCallbacks* callbacks) {
@@ -19,6 +26,12 @@ Allocator instanceAllocator(VkInstance instance, const VkAllocationCallbacks* ca
 }
 
 }  // namespace
+
+bool Surface::isForeign(VkSurfaceKHR handle) {
+  // Weir's objects start with the loader's magic number, and the loader's surfaces with a small VkIcdWsiPlatform.
+  constexpr uint32_t kLastPlatform = 0xffff;
+  return readUnaligned<uint32_t>(reinterpret_cast<const std::byte*>(handle)) <= kLastPlatform;
+}
 
 VkResult vkCreateHeadlessSurfaceEXT(VkInstance instance, const VkHeadlessSurfaceCreateInfoEXT* /*info*/,
                                     const VkAllocationCallbacks* callbacks, VkSurfaceKHR* surface) {
@@ -43,23 +56,27 @@ void vkDestroySurfaceKHR(VkInstance instance, VkSurfaceKHR surface, const VkAllo
 
 VkBool32 vkGetPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*family*/,
                                                       xcb_connection_t* connection, xcb_visualid_t visual) {
-  return canPresentTo(connection, visual);
+  return formatOfVisual(connection, visual) != VK_FORMAT_UNDEFINED;
 }
 
 VkBool32 vkGetPhysicalDeviceXlibPresentationSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*family*/,
                                                        Display* display, VisualID visual) {
-  return canPresentTo(connectionOf(display), static_cast<xcb_visualid_t>(visual));
+  return formatOfVisual(connectionOf(display), static_cast<xcb_visualid_t>(visual)) != VK_FORMAT_UNDEFINED;
 }
 
 VkResult vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice /*device*/, uint32_t /*family*/, VkSurfaceKHR surface,
                                               VkBool32* supported) {
+  *supported = VK_FALSE;
+  if (Surface::isForeign(surface)) return VK_SUCCESS;
   const X11Window* window = Surface::from(surface).window();
-  *supported = window == nullptr || window->hasSupportedVisual();
+  *supported = window == nullptr || window->format() != VK_FORMAT_UNDEFINED;
   return VK_SUCCESS;
 }
 
 VkResult vkGetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice /*device*/, VkSurfaceKHR surface,
                                                    VkSurfaceCapabilitiesKHR* capabilities) {
+  *capabilities = {};
+  if (Surface::isForeign(surface)) return VK_SUCCESS;
   const std::optional<VkExtent2D> extent = Surface::from(surface).extent();
   *capabilities = {.minImageCount = 2,
                    .currentExtent = extent.value_or(VkExtent2D{UINT32_MAX, UINT32_MAX}),
@@ -88,15 +105,17 @@ VkResult vkGetPhysicalDeviceSurfaceFormatsKHR(VkPhysicalDevice /*device*/, VkSur
 
 VkResult vkGetPhysicalDeviceSurfaceFormats2KHR(VkPhysicalDevice /*device*/, const VkPhysicalDeviceSurfaceInfo2KHR* info,
                                                uint32_t* count, VkSurfaceFormat2KHR* formats) {
-  std::array<VkSurfaceFormatKHR, kFormats.size()> plain{};
-  const VkResult result = enumerate(formatsOf(info->surface), count, formats != nullptr ? plain.data() : nullptr);
+  const std::vector<VkSurfaceFormatKHR> offered = formatsOf(info->surface);
+  std::vector<VkSurfaceFormatKHR> plain(offered.size());
+  const VkResult result = enumerate(offered, count, formats != nullptr ? plain.data() : nullptr);
   for (uint32_t index = 0; formats != nullptr && index < *count; ++index) formats[index].surfaceFormat = plain[index];
   return result;
 }
 
 // Every frame is shown, in order and at once, which each of these modes allows on a display without a refresh.
-VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice /*device*/, VkSurfaceKHR /*surface*/,
-                                                   uint32_t* count, VkPresentModeKHR* modes) {
+VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice /*device*/, VkSurfaceKHR surface, uint32_t* count,
+                                                   VkPresentModeKHR* modes) {
+  if (Surface::isForeign(surface)) return enumerate({}, count, modes);
   constexpr std::array kModes{VK_PRESENT_MODE_IMMEDIATE_KHR, VK_PRESENT_MODE_MAILBOX_KHR, VK_PRESENT_MODE_FIFO_KHR,
                               VK_PRESENT_MODE_FIFO_RELAXED_KHR};
   return enumerate(kModes, count, modes);
@@ -104,6 +123,7 @@ VkResult vkGetPhysicalDeviceSurfacePresentModesKHR(VkPhysicalDevice /*device*/, 
 
 VkResult vkGetPhysicalDevicePresentRectanglesKHR(VkPhysicalDevice /*device*/, VkSurfaceKHR surface, uint32_t* count,
                                                  VkRect2D* rectangles) {
+  if (Surface::isForeign(surface)) return enumerate({}, count, rectangles);
   const VkRect2D whole{{}, Surface::from(surface).extent().value_or(VkExtent2D{kMaxImageSize, kMaxImageSize})};
   return enumerate({&whole, 1}, count, rectangles);
 }
@@ -114,9 +134,9 @@ VkResult vkGetDeviceGroupPresentCapabilitiesKHR(VkDevice /*device*/,
   return VK_SUCCESS;
 }
 
-VkResult vkGetDeviceGroupSurfacePresentModesKHR(VkDevice /*device*/, VkSurfaceKHR /*surface*/,
+VkResult vkGetDeviceGroupSurfacePresentModesKHR(VkDevice /*device*/, VkSurfaceKHR surface,
                                                 VkDeviceGroupPresentModeFlagsKHR* modes) {
-  *modes = VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR;
+  *modes = Surface::isForeign(surface) ? 0 : VK_DEVICE_GROUP_PRESENT_MODE_LOCAL_BIT_KHR;
   return VK_SUCCESS;
 }
 

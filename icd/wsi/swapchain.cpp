@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/error.hpp"
 #include "base/trace.hpp"
 #include "icd/device/device.hpp"
 #include "icd/guard.hpp"
@@ -12,6 +13,8 @@
 namespace weir::icd {
 
 Swapchain::Swapchain(const VkSwapchainCreateInfoKHR& info) {
+  if (Surface::isForeign(info.surface))
+    throw Error(VK_ERROR_SURFACE_LOST_KHR, "Weir presents only to X11 and headless surfaces");
   const VkImageCreateInfo imageInfo{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                     .imageType = VK_IMAGE_TYPE_2D,
                                     .format = info.imageFormat,

@@ -10,15 +10,16 @@
 namespace weir::icd {
 
 xcb_connection_t* connectionOf(Display* display);
-/// Whether the visual has eight bits of blue, green and red, in that order, in each 32.
-bool canPresentTo(xcb_connection_t* connection, xcb_visualid_t visual);
+/// How the visual's pixels are laid out, or VK_FORMAT_UNDEFINED unless they have 8 or 10 bits a colour in 32.
+VkFormat formatOfVisual(xcb_connection_t* connection, xcb_visualid_t visual);
 
 class X11Window {
  public:
   X11Window(xcb_connection_t* connection, xcb_window_t window) : connection_(connection), window_(window) {}
 
   VkExtent2D extent() const;
-  bool hasSupportedVisual() const;
+  /// That of its visual.
+  VkFormat format() const;
 
  private:
   friend class X11Presenter;
@@ -41,6 +42,7 @@ class X11Presenter {
 
   X11Window window_;
   uint8_t depth_;
+  VkFormat format_;
   std::unique_ptr<SharedSegment> segment_;
   uint32_t graphicsContext_;
 };
