@@ -60,6 +60,25 @@ bool setDebugViews(Settings& result, std::string_view list) {
   return true;
 }
 
+bool setCacheFolder(Settings& result, std::string_view value) {
+  result.isCacheFolderChosen = value != "off";
+  result.cacheFolder = result.isCacheFolderChosen ? value : "";
+  return true;
+}
+
+bool setConformanceVersion(Settings& result, std::string_view text) {
+  auto version = result.conformanceVersion;
+  if (std::ranges::count(text, '.') != std::ssize(version) - 1) return false;
+  size_t start = 0;
+  for (uint8_t& part : version) {
+    const std::string_view digits = text.substr(start, text.find('.', start) - start);
+    if (!parseInRange<uint8_t>(digits, 0, UINT8_MAX, part)) return false;
+    start += digits.size() + 1;
+  }
+  result.conformanceVersion = version;
+  return true;
+}
+
 constexpr std::array kVariables{
     Variable{
         "WEIR_THREADS", "1 to 256",
@@ -75,7 +94,8 @@ constexpr std::array kVariables{
     Variable{
         "WEIR_STREAMS", "1 to 16",
         [](Settings& result, std::string_view value) { return parseInRange(value, 1U, kMaxStreams, result.streams); }},
-    Variable{"WEIR_CACHE_DIR", "a folder, off", setPath<&Settings::cacheFolder>},
+    Variable{"WEIR_CACHE_DIR", "a folder, off", setCacheFolder},
+    Variable{"WEIR_CONFORMANCE_VERSION", "four numbers up to 255, such as 1.3.0.0", setConformanceVersion},
     Variable{"WEIR_DUMP_SHADERS", "a folder", setPath<&Settings::shaderDumpFolder>},
     Variable{"WEIR_DUMP_FRAMES", "a folder", setPath<&Settings::frameDumpFolder>},
     Variable{"WEIR_TRACE", "a file", setPath<&Settings::traceFile>},
@@ -119,7 +139,6 @@ Settings readEnvironment() {
     }
   }
   result.cpu = std::min(result.cpu, hostLevel);
-  if (result.cacheFolder == "off") result.cacheFolder.clear();
   return result;
 }
 

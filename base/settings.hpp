@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 
@@ -20,14 +21,16 @@ struct Settings {
   uint32_t streams = kMaxStreams;
   CpuLevel cpu = CpuLevel::Sse4;
   TierPolicy tier = TierPolicy::Adaptive;
-  std::string cacheFolder;  ///< Empty when there is no disk cache.
+  std::string cacheFolder;           ///< Empty when there is no disk cache.
+  bool isCacheFolderChosen = false;  ///< By WEIR_CACHE_DIR, rather than by default.
   std::string shaderDumpFolder;
   std::string frameDumpFolder;
   std::string traceFile;
   bool explainsCaptures = false;
   bool writesPerfMap = false;
   bool checksAccesses = false;
-  double timeoutSeconds = 0;  ///< 0 for none.
+  double timeoutSeconds = 0;                    ///< 0 for none.
+  std::array<uint8_t, 4> conformanceVersion{};  ///< Major, minor, subminor and patch.
 };
 
 /// Reads the environment on the first call.

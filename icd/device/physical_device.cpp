@@ -2,6 +2,9 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
+#include "base/control_groups.hpp"
 #include "icd/device/properties.hpp"
 
 namespace weir::icd {
@@ -16,10 +19,17 @@ constexpr VkQueueFamilyProperties kQueueFamily{
 }  // namespace
 
 VkDeviceSize heapSize() {
-  // The application and the rest of the machine live in the same memory.
-  static const VkDeviceSize halfOfMemory =
-      static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) / 2 * sysconf(_SC_PAGESIZE);
-  return std::max(halfOfMemory, kMaxAllocationBytes);
+  static const VkDeviceSize size = [] {
+    // The application lives in the same memory, as does the rest of the machine or the container.
+    const VkDeviceSize machineBytes = static_cast<VkDeviceSize>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+    return std::min(std::max(machineBytes / 2, kMaxAllocationBytes), cgroup::memoryLimitBytes() / 2);
+  }();
+  return size;
+}
+
+VkDeviceSize maxAllocationSize() {
+  constexpr VkDeviceSize kLeastThatVulkanAllows = VkDeviceSize{1} << 30;
+  return std::clamp(heapSize(), kLeastThatVulkanAllows, kMaxAllocationBytes);
 }
 
 void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice /*device*/, VkPhysicalDeviceMemoryProperties* properties) {

@@ -18,5 +18,7 @@ class PhysicalDevice : public Object<PhysicalDevice, VkPhysicalDevice> {
 
 /// The size of the one memory heap.
 VkDeviceSize heapSize();
+/// The limit that is reported for an allocation or a buffer.
+VkDeviceSize maxAllocationSize();
 
 }  // namespace weir::icd

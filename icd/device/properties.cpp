@@ -9,6 +9,7 @@
 #include "base/hash.hpp"
 #include "base/limits.hpp"
 #include "base/settings.hpp"
+#include "icd/device/physical_device.hpp"
 #include "icd/pipelines/shader_binary.hpp"
 #include "icd/structs.hpp"
 #include "jit/texel/image_data.hpp"
@@ -154,11 +155,11 @@ VkPhysicalDeviceVulkan11Properties vulkan11Properties() {
                                      VK_SUBGROUP_FEATURE_SHUFFLE_BIT | VK_SUBGROUP_FEATURE_SHUFFLE_RELATIVE_BIT |
                                      VK_SUBGROUP_FEATURE_CLUSTERED_BIT | VK_SUBGROUP_FEATURE_QUAD_BIT,
       .subgroupQuadOperationsInAllStages = VK_TRUE,
-      .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES,
+      .pointClippingBehavior = VK_POINT_CLIPPING_BEHAVIOR_USER_CLIP_PLANES_ONLY,
       .maxMultiviewViewCount = kMaxViews,
       .maxMultiviewInstanceIndex = INT32_MAX,
       .maxPerSetDescriptors = kMaxDescriptors,
-      .maxMemoryAllocationSize = kMaxAllocationBytes,
+      .maxMemoryAllocationSize = maxAllocationSize(),
   };
   store(uuidOf("Weir device", 0), properties.deviceUUID);
   store(uuidOf("Weir driver", kDriverVersion), properties.driverUUID);
@@ -168,8 +169,10 @@ VkPhysicalDeviceVulkan11Properties vulkan11Properties() {
 VkPhysicalDeviceVulkan12Properties vulkan12Properties() {
   constexpr VkResolveModeFlags kResolveModes =
       VK_RESOLVE_MODE_SAMPLE_ZERO_BIT | VK_RESOLVE_MODE_MIN_BIT | VK_RESOLVE_MODE_MAX_BIT;
-  // The driver ID and the conformance version stay zero: Weir is neither registered nor certified.
+  // Weir is neither registered nor certified, so its driver ID is zero, as is this unless the user overrides it.
+  const auto [major, minor, subminor, patch] = settings().conformanceVersion;
   VkPhysicalDeviceVulkan12Properties properties{
+      .conformanceVersion = {major, minor, subminor, patch},
       .denormBehaviorIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
       .roundingModeIndependence = VK_SHADER_FLOAT_CONTROLS_INDEPENDENCE_ALL,
       .shaderSignedZeroInfNanPreserveFloat16 = VK_TRUE,
@@ -228,7 +231,6 @@ constexpr VkPhysicalDeviceVulkan13Properties kVulkan13Properties{
     .storageTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
     .uniformTexelBufferOffsetAlignmentBytes = kBufferOffsetAlignment,
     .uniformTexelBufferOffsetSingleTexelAlignment = VK_TRUE,
-    .maxBufferSize = kMaxAllocationBytes,
 };
 
 /// A struct that was promoted to a core version is a run of that version's members, from the one at `offset`.
@@ -269,7 +271,8 @@ void fillVulkan12(void* chain) {
 
 void fillVulkan13(void* chain) {
   using Core = VkPhysicalDeviceVulkan13Properties;
-  const Core& core = kVulkan13Properties;
+  Core core = kVulkan13Properties;
+  core.maxBufferSize = maxAllocationSize();
   fillOutput(chain, core);
   fillPromoted<VkPhysicalDeviceSubgroupSizeControlProperties>(chain, core, offsetof(Core, minSubgroupSize));
   fillPromoted<VkPhysicalDeviceInlineUniformBlockProperties>(chain, core, offsetof(Core, maxInlineUniformBlockSize));
@@ -284,7 +287,7 @@ void fillExtensions(void* chain) {
   fillOutput<VkPhysicalDeviceTransformFeedbackPropertiesEXT>(chain,
                                                              {.maxTransformFeedbackStreams = settings().streams,
                                                               .maxTransformFeedbackBuffers = kMaxCaptureBuffers,
-                                                              .maxTransformFeedbackBufferSize = kMaxAllocationBytes,
+                                                              .maxTransformFeedbackBufferSize = maxAllocationSize(),
                                                               .maxTransformFeedbackStreamDataSize = kMaxCaptureStride,
                                                               .maxTransformFeedbackBufferDataSize = kMaxCaptureStride,
                                                               .maxTransformFeedbackBufferDataStride = kMaxCaptureStride,

@@ -13,13 +13,15 @@ namespace weir::jit {
 /// Nothing that goes wrong here is an error: it is a miss, or a store that did not happen.
 class DiskCache {
  public:
-  /// The cache is off if `folder` is empty, cannot be made, or could be written by another user.
+  /// The cache is off if `folder` is empty, cannot be opened, or is not trusted. One that WEIR_CACHE_DIR names is
+  /// trusted unless everyone can write to it, and any other only if no other user can.
   explicit DiskCache(const std::string& folder);
 
   std::optional<ObjectCode> load(const Hash& key) const;
   void store(const Hash& key, const ObjectCode& code) const;
 
  private:
+  std::string path_;
   FileDescriptor folder_;
 };
 
