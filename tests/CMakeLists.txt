@@ -20,7 +20,7 @@ endif()
 
 # Every source in a subfolder belongs to weir_tests, but for the shared support and the programs of their own.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(fuzz|support)/|/(failing_heap_test|sanitized_host)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "^(fuzz|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
 add_executable(weir_tests ${sources} support/scenarios.cpp)
 target_link_libraries(weir_tests PRIVATE weir_test_support TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
@@ -41,10 +41,7 @@ function(weir_test name filter)
   # The loader prefers VK_DRIVER_FILES, so a value in the caller's environment must not survive.
   set(manifest ${CMAKE_BINARY_DIR}/weir_icd.json)
   set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off ${ARG_SETTINGS})
-  if(WEIR_SANITIZE MATCHES thread)
-    list(APPEND environment TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/reliability/tsan.supp)
-  endif()
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300 SKIP_RETURN_CODE 77)
   if(NOT name STREQUAL Others)
     set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION " 0 tests from")
   endif()
@@ -78,9 +75,15 @@ foreach(configuration sse4.quick avx2.optimized avx512.optimized)
   weir_test(GeneratedCode.${configuration} "${tiered}Test.*" SEED ${seed} SETTINGS ${settings})
 endforeach()
 
-# The rest replace the allocator, cap the memory or run other people's programs, which a sanitized driver rules out.
+if(TARGET weir_base)
+  add_executable(weir_scheduler_test reliability/scheduler_test.cpp)
+  target_link_libraries(weir_scheduler_test PRIVATE weir_test_support weir_base)
+  weir_test(Scheduler "*" PROGRAM weir_scheduler_test)
+endif()
+
+# The rest replace parts of libc, cap the memory or run other people's programs, which a sanitized driver rules out.
 if(WEIR_SANITIZE)
-  # As with the scheduler, ThreadSanitizer cannot follow oneTBB's inline code.
+  # ThreadSanitizer cannot follow oneTBB's inline code, whose other half is not instrumented.
   set_source_files_properties(reliability/guest_test.cpp PROPERTIES
     COMPILE_OPTIONS -fno-sanitize=thread SKIP_PRECOMPILE_HEADERS ON)
   # glslang has no type information to check against.
@@ -97,6 +100,12 @@ add_executable(weir_heap_test reliability/failing_heap_test.cpp)
 target_link_libraries(weir_heap_test PRIVATE weir_test_support)
 weir_test(FailingHeap "*" PROGRAM weir_heap_test SETTINGS WEIR_THREADS=2)
 
+add_executable(weir_host_process_test reliability/host_process_test.cpp)
+target_link_libraries(weir_host_process_test PRIVATE weir_test_support)
+foreach(suite Exit Threads ThreadLimit)
+  weir_test(${suite} "${suite}Test.*" PROGRAM weir_host_process_test SETTINGS WEIR_THREADS=8)
+endforeach()
+
 foreach(sanitizer address thread)
   add_executable(weir_${sanitizer}_host reliability/sanitized_host.cpp)
   target_compile_options(weir_${sanitizer}_host PRIVATE -fsanitize=${sanitizer})
@@ -106,8 +115,19 @@ endforeach()
 
 # These look at Weir from outside: other programs, other settings, installed files.
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
-foreach(topic clients.ZinkClientsTest clients.VulkanClientsTest caches features guards installation same_bits views)
-  add_test(NAME integration.${topic} COMMAND Python3::Interpreter -B -m unittest test_${topic}
-    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/integration)
-  set_tests_properties(integration.${topic} PROPERTIES ENVIRONMENT BUILD_DIR=${CMAKE_BINARY_DIR})
+file(GLOB modules CONFIGURE_DEPENDS integration/test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
+foreach(module ${modules})
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" topic ${module})
+  file(STRINGS ${module} lines REGEX "^class |^    def test_")
+  string(REGEX MATCHALL "class [A-Za-z0-9]+[^;]*;    def" classes "${lines}")
+  string(REGEX MATCHALL "[A-Za-z0-9]+\\(" classes "${classes}")
+  string(REPLACE "(" "" classes "${classes}")
+  # Each class that has cases is one test. If it skips any of them, it reports a skip.
+  foreach(class ${classes})
+    add_test(NAME integration.${topic}.${class} COMMAND Python3::Interpreter -B -m unittest -v test_${topic}.${class}
+      WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/integration)
+    set_tests_properties(integration.${topic}.${class} PROPERTIES
+      ENVIRONMENT BUILD_DIR=${CMAKE_BINARY_DIR} SKIP_REGULAR_EXPRESSION "\nOK [(]skipped=")
+  endforeach()
 endforeach()

@@ -13,11 +13,14 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build")).resolve()
 WEIR_RUN = BUILD / "weir-run"
 TESTS = BUILD / "tests" / "weir_tests"
+SKIPPED = 77  # The status of a test program that could run nothing.
+CPU_FLAGS = {"avx2": {"avx2", "fma", "f16c", "bmi1", "bmi2", "movbe", "abm"},
+             "avx512": {"avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"}}
 
 
 def clean_environment():
     """Nothing that picks or configures a driver comes from the caller."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(("WEIR_", "VK_"))}
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(("WEIR_", "VK_", "WGPU_"))}
     return {**kept, "WEIR_CACHE_DIR": "off"}
 
 
@@ -25,6 +28,15 @@ class IntegrationTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.environment = clean_environment()
+
+    def require_cpu(self, level):
+        """Weir would fall back to a lower level, and the test would pass without having tried this one."""
+        if not CPU_FLAGS[level] <= set(Path("/proc/cpuinfo").read_text().split()):
+            self.skipTest(f"this CPU lacks {level}")
+
+    def require_namespaces(self, options):
+        if subprocess.run(["unshare", options, "true"], capture_output=True).returncode != 0:
+            self.skipTest(f"it needs unshare {options}")
 
     def execute(self, *command, status=0, timeout=300, **settings):
         """Runs in the test's folder, and returns the finished process."""

@@ -4,46 +4,11 @@ import bz2
 import json
 import os
 import re
-import struct
-import subprocess
-import time
 from collections import Counter
 from pathlib import Path
 
-from harness import WEIR_RUN, IntegrationTest, read_png
-
-CUBE_BACKGROUND = (51, 51, 51)
-
-
-class ClientTest(IntegrationTest):
-    def start_server(self, *options):
-        # Without -noreset, the server drops connections whenever its last client leaves.
-        server = self.start("Xvfb", "-displayfd", 1, "-screen", 0, "800x600x24", "-noreset", "-nolisten", "tcp",
-                            *options, stdout=subprocess.PIPE)
-        self.environment["DISPLAY"] = ":" + server.stdout.readline().decode().strip()
-
-    def start(self, *command, stdout=subprocess.DEVNULL, **settings):
-        process = self.enterContext(subprocess.Popen(
-            list(map(str, command)), env={**self.environment, **settings}, cwd=self.folder, stdout=stdout,
-            stderr=subprocess.DEVNULL))
-        self.addCleanup(process.terminate)
-        return process
-
-    def colours_on_screen(self):
-        self.execute("xwd", "-root", "-silent", "-out", "screen.xwd")
-        data = (self.folder / "screen.xwd").read_bytes()
-        pixels = data[-4 * 800 * 600:]
-        return Counter((red, green, blue) for blue, green, red, _ in struct.iter_unpack("4B", pixels))
-
-    def await_screen(self, is_right):
-        deadline = time.monotonic() + 60
-        while not is_right(colours := self.colours_on_screen()):
-            self.assertLess(time.monotonic(), deadline, colours.most_common(5))
-
-
-def shows_cube(colours, pixels):
-    teal = sum(count for (red, green, blue), count in colours.items() if red + 40 < min(green, blue))
-    return teal > pixels / 100 and pixels / 2 < colours[CUBE_BACKGROUND] < pixels
+from harness import WEIR_RUN, read_png
+from x_client import ClientTest, shows_cube
 
 
 def has_primaries(colours):

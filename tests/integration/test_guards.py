@@ -2,8 +2,6 @@
 
 import json
 import os
-import shutil
-import subprocess
 
 from harness import BUILD, TESTS, WEIR_RUN, IntegrationTest
 
@@ -42,24 +40,6 @@ class GuardsTest(IntegrationTest):
         for file in self.folder.rglob("*"):
             self.assertRegex(str(file.relative_to(self.folder)), r"^(trace.json|dump|dump/compute-[0-9a-f]+\.[a-z.]+)$")
 
-    def test_threads_follow_a_cgroup_quota(self):
-        """The control groups are mock files, in a mount namespace of the test's own."""
-        if len(os.sched_getaffinity(0)) < 2 or subprocess.run(["unshare", "-rm", "true"]).returncode != 0:
-            self.skipTest("it needs two CPUs and a mount namespace")
-        script = 'mount --bind groups /sys/fs/cgroup && mount --bind member /proc/$$/cgroup && exec "$@"'
-        for member, files, threads in (
-                ("0::/", {"cpu.max": "100000 100000"}, "1 thread"),
-                ("0::/", {"cpu.max": "150000 100000"}, "2 threads"),
-                ("0::/a/b", {"a/cpu.max": "50000 100000", "a/b/cpu.max": "max 100000"}, "1 thread"),
-                ("0::/a", {"cpu.max": "200000 100000", "b/cpu.max": "50000 100000"}, "2 threads"),
-                ("3:cpu,cpuacct:/a", {"cpu/a/cpu.cfs_quota_us": "90", "cpu/a/cpu.cfs_period_us": "100"}, "1 thread")):
-            shutil.rmtree(self.folder / "groups", ignore_errors=True)
-            for name, contents in {"member": member, **{f"groups/{name}": files[name] for name in files}}.items():
-                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.folder / name).write_text(contents + "\n")
-            report = self.execute("unshare", "-rm", "sh", "-c", script, "-", WEIR_RUN, "vulkaninfo", "--summary")
-            self.assertIn(f", {threads})", report.stdout, files)
-
     def test_a_process_can_exit_in_the_middle_of_a_draw(self):
         for seed in range(1, 9):
             self.execute(WEIR_RUN, TESTS, "--gtest_filter=Scenario.ExitWhileDrawing", f"--gtest_random_seed={seed}",
@@ -69,14 +49,10 @@ class GuardsTest(IntegrationTest):
         cpu = min(os.sched_getaffinity(0))
         self.assertIn(", 1 thread)", self.execute("taskset", "-c", cpu, WEIR_RUN, "vulkaninfo", "--summary").stdout)
 
-    def test_every_device_may_have_more_threads_than_cpus(self):
-        cpu = min(os.sched_getaffinity(0))
-        self.execute("taskset", "-c", cpu, WEIR_RUN, TESTS, "--gtest_filter=GuestScenario.*", WEIR_THREADS="3")
-
     def test_only_the_loader_interface_is_exported(self):
         listing = self.execute("nm", "--dynamic", "--defined-only", "--just-symbols", BUILD / "libvulkan_weir.so")
         self.assertEqual(listing.stdout.split(), [
             "vk_icdGetInstanceProcAddr", "vk_icdGetPhysicalDeviceProcAddr", "vk_icdNegotiateLoaderICDInterfaceVersion"])
 
-    def test_neither_llvm_nor_x_is_a_dependency(self):
-        self.assertNotRegex(self.execute("ldd", BUILD / "libvulkan_weir.so").stdout, "LLVM|libxcb|libX")
+    def test_neither_llvm_nor_tbb_nor_x_is_a_dependency(self):
+        self.assertNotRegex(self.execute("ldd", BUILD / "libvulkan_weir.so").stdout, "LLVM|libtbb|libxcb|libX")

@@ -1,29 +1,54 @@
-"""Results do not depend on the run, the thread count, the compile tier or the vector width."""
+"""Results do not depend on the run, the thread count, the compile tier or the vector width.
+
+Each CPU level has a class of its own, so that a level that the machine lacks shows as one skipped test.
+"""
 
 from harness import BUILD, TESTS, WEIR_RUN, IntegrationTest
 
 
-class SameBitsTest(IntegrationTest):
+class LevelTest(IntegrationTest):
     def hashes(self, cpu, threads, tier):
         output = self.execute(WEIR_RUN, TESTS, "--gtest_filter=CorpusScenario.*", WEIR_CPU=cpu, WEIR_THREADS=threads,
                               WEIR_TIER=tier).stdout
-        return [line for line in output.splitlines() if line.startswith("hash of")]
+        hashes = [line for line in output.splitlines() if line.startswith("hash of")]
+        self.assertEqual(len(hashes), 10)
+        return hashes
 
-    def test_cpus_with_fma_agree(self):
-        expected = self.hashes("avx512", 1, "quick")
-        self.assertEqual(len(expected), 10)
-        for settings in (("avx512", 7, "optimized"), ("avx2", 2, "optimized"), ("avx2", 3, "adaptive")):
-            self.assertEqual(self.hashes(*settings), expected, settings)
+    def check_emulated(self, model, cpu, name, tier):
+        example = (BUILD / "examples" / "weir_particles", "--steps", 4, "--output")
+        native = self.execute(WEIR_RUN, *example, "native.png", WEIR_CPU=cpu)
+        emulated = self.execute(WEIR_RUN, "qemu-x86_64", "-cpu", model, *example, "emulated.png", WEIR_TIER=tier)
+        for process in (native, emulated):
+            self.assertIn(f"Weir ({name},", process.stdout)
+        self.assertTrue((self.folder / "native.png").read_bytes() == (self.folder / "emulated.png").read_bytes())
 
-    def test_a_cpu_without_fma_agrees_with_itself(self):
+
+class Sse4Test(LevelTest):
+    def test_it_agrees_with_itself(self):
         self.assertEqual(self.hashes("sse4", 1, "quick"), self.hashes("sse4", 4, "optimized"))
 
-    def test_emulated_older_cpus_draw_what_their_level_draws_here(self):
-        example = (BUILD / "examples" / "weir_particles", "--steps", 4, "--output")
+    def test_an_emulated_nehalem_draws_the_same(self):
+        self.check_emulated("Nehalem", "sse4", "SSE4.2", "adaptive")
+
+
+class Avx2Test(LevelTest):
+    def setUp(self):
+        super().setUp()
+        self.require_cpu("avx2")
+
+    def test_it_agrees_with_itself(self):
+        expected = self.hashes("avx2", 1, "quick")
+        for settings in (("avx2", 7, "optimized"), ("avx2", 3, "adaptive")):
+            self.assertEqual(self.hashes(*settings), expected, settings)
+
+    def test_an_emulated_haswell_draws_the_same(self):
         # QEMU 7.2 ignores a gather's index if it is in register 4, and the quick tier gathers its vertices.
-        for model, cpu, name, tier in (("Nehalem", "sse4", "SSE4.2", "adaptive"),
-                                       ("Haswell", "avx2", "AVX2", "optimized")):
-            self.execute(WEIR_RUN, *example, "native.png", WEIR_CPU=cpu)
-            emulated = self.execute(WEIR_RUN, "qemu-x86_64", "-cpu", model, *example, "emulated.png", WEIR_TIER=tier)
-            self.assertIn(f"Weir ({name},", emulated.stdout)
-            self.assertTrue((self.folder / "native.png").read_bytes() == (self.folder / "emulated.png").read_bytes())
+        self.check_emulated("Haswell", "avx2", "AVX2", "optimized")
+
+
+class Avx512Test(LevelTest):
+    def test_it_agrees_with_avx2(self):
+        self.require_cpu("avx512")
+        expected = self.hashes("avx2", 2, "optimized")
+        for settings in (("avx512", 1, "quick"), ("avx512", 7, "optimized")):
+            self.assertEqual(self.hashes(*settings), expected, settings)

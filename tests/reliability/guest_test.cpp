@@ -5,7 +5,6 @@
 #include <xmmintrin.h>
 
 #include <csignal>
-#include <memory>
 
 #include "base/sanitizers.hpp"
 #include "tests/support/driver_test.hpp"
@@ -91,19 +90,6 @@ TEST_F(GuestTest, WorksInsideTheHostsOwnTbbTasks) {
     tsan::acquire(&right);
     EXPECT_EQ(right, 3);
   }
-}
-
-/// For test_guards.py, with more threads than CPUs, and with no other device alive.
-TEST(GuestScenario, TheThreadLimitStaysRaisedUntilTheLastDeviceGoes) {
-  const auto limit = [] { return tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism); };
-  const size_t usual = limit();
-  {
-    auto first = std::make_unique<kit::Device>();
-    const kit::Device second;
-    first.reset();
-    EXPECT_GT(limit(), usual);
-  }
-  EXPECT_EQ(limit(), usual);
 }
 
 /// --gtest_repeat does not help here, so the long form is a case of its own.

@@ -45,7 +45,7 @@ class AddressSpaceCap {
   rlimit saved_{};
 };
 
-// It needs a process of its own, so that LLVM and oneTBB start under the cap.
+// It needs a process of its own, so that LLVM starts under the cap.
 TEST(MemoryCapTest, EachCapGivesAnErrorOrTheRightPicture) {
   std::map<VkResult, uint32_t> outcomes;
   for (size_t kilobytes = 0; outcomes[VK_SUCCESS] < 3; kilobytes += 128 + kilobytes / 32) {

@@ -1,5 +1,6 @@
 #include "tests/support/driver_test.hpp"
 
+#include <cstdlib>
 #include <map>
 #include <numeric>
 
@@ -22,6 +23,17 @@ class DeviceLifetime : public testing::Environment {
     failOnValidationMessages();
   }
 };
+
+/// What ctest is told to report as a skip.
+constexpr int kSkippedStatus = 77;
+
+/// Weir would fall back to a lower level, and the tests would pass without having tried the one that they name.
+bool lacksNamedCpuLevel() {
+  const char* setting = std::getenv("WEIR_CPU");
+  const std::string_view level = setting != nullptr ? setting : "";
+  return (level == "avx2" && __builtin_cpu_supports("x86-64-v3") == 0) ||
+         (level == "avx512" && __builtin_cpu_supports("x86-64-v4") == 0);
+}
 
 }  // namespace
 
@@ -154,6 +166,13 @@ Vec4 unpackUnorm8(uint32_t texel) {
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
+  if (weir::test::lacksNamedCpuLevel()) {
+    std::puts("Skipped: this CPU lacks the level that WEIR_CPU names");
+    return weir::test::kSkippedStatus;
+  }
   testing::AddGlobalTestEnvironment(new weir::test::DeviceLifetime);
-  return RUN_ALL_TESTS();
+  const int status = RUN_ALL_TESTS();
+  const testing::UnitTest& tests = *testing::UnitTest::GetInstance();
+  const bool wereAllSkipped = tests.skipped_test_count() > 0 && tests.successful_test_count() == 0;
+  return status == 0 && wereAllSkipped ? weir::test::kSkippedStatus : status;
 }
