@@ -9,6 +9,7 @@
 #include <span>
 #include <string_view>
 
+#include "base/assert.hpp"
 #include "base/log.hpp"
 
 namespace weir {
@@ -52,8 +53,15 @@ bool setDebugViews(Settings& result, std::string_view list) {
   Settings changed = result;
   for (size_t start = 0; start <= list.size();) {
     const std::string_view view = list.substr(start, list.find(',', start) - start);
-    if (view != "xfb" && view != "perf") return false;
-    (view == "xfb" ? changed.explainsCaptures : changed.writesPerfMap) = true;
+    if (view == "xfb") {
+      changed.explainsCaptures = true;
+    } else if (view == "perf") {
+      changed.writesPerfMap = true;
+    } else if (view == "assert") {
+      changed.checksInvariants = true;
+    } else {
+      return false;
+    }
     start += view.size() + 1;
   }
   result = changed;
@@ -99,7 +107,7 @@ constexpr std::array kVariables{
     Variable{"WEIR_DUMP_SHADERS", "a folder", setPath<&Settings::shaderDumpFolder>},
     Variable{"WEIR_DUMP_FRAMES", "a folder", setPath<&Settings::frameDumpFolder>},
     Variable{"WEIR_TRACE", "a file", setPath<&Settings::traceFile>},
-    Variable{"WEIR_DEBUG", "xfb, perf, or both with a comma", setDebugViews},
+    Variable{"WEIR_DEBUG", "xfb, perf, assert, or several with commas", setDebugViews},
     Variable{
         "WEIR_CHECK", "0, 1",
         [](Settings& result, std::string_view value) { return parseChoice(value, {"0", "1"}, result.checksAccesses); }},
@@ -139,6 +147,7 @@ Settings readEnvironment() {
     }
   }
   result.cpu = std::min(result.cpu, hostLevel);
+  checksInvariants = result.checksInvariants;
   return result;
 }
 

@@ -28,6 +28,7 @@ struct Settings {
   std::string traceFile;
   bool explainsCaptures = false;
   bool writesPerfMap = false;
+  bool checksInvariants = false;
   bool checksAccesses = false;
   double timeoutSeconds = 0;                    ///< 0 for none.
   std::array<uint8_t, 4> conformanceVersion{};  ///< Major, minor, subminor and patch.

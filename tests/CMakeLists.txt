@@ -40,7 +40,8 @@ function(weir_test name filter)
     --gtest_brief=1 --gtest_filter=${filter} --gtest_random_seed=${ARG_SEED})
   # The loader prefers VK_DRIVER_FILES, so a value in the caller's environment must not survive.
   set(manifest ${CMAKE_BINARY_DIR}/weir_icd.json)
-  set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off ${ARG_SETTINGS})
+  set(environment VK_ICD_FILENAMES=${manifest} VK_DRIVER_FILES=${manifest} WEIR_CACHE_DIR=off WEIR_DEBUG=assert
+    ${ARG_SETTINGS})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300 SKIP_RETURN_CODE 77)
   if(NOT name STREQUAL Others)
     set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION " 0 tests from")

@@ -21,7 +21,7 @@ CPU_FLAGS = {"avx2": {"avx2", "fma", "f16c", "bmi1", "bmi2", "movbe", "abm"},
 def clean_environment():
     """Nothing that picks or configures a driver comes from the caller."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith(("WEIR_", "VK_", "WGPU_"))}
-    return {**kept, "WEIR_CACHE_DIR": "off"}
+    return {**kept, "WEIR_CACHE_DIR": "off", "WEIR_DEBUG": "assert"}
 
 
 class IntegrationTest(unittest.TestCase):
