@@ -46,7 +46,10 @@ std::exception_ptr ThreadPool::Team::join() {
   const DefaultFloatingPointScope floatingPoint;
   work(0);
   uint32_t ownShare = 0;
-  for (; const uint32_t unclaimed = slot_->claim(); ++ownShare) work(workerCount_ - unclaimed);
+  for (uint32_t unclaimed = slot_->claim(); unclaimed != 0; unclaimed = slot_->claim()) {
+    work(workerCount_ - unclaimed);
+    ++ownShare;
+  }
   awaitHelpers(ownShare);
   return failure_;
 }
