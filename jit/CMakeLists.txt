@@ -8,11 +8,7 @@ target_include_directories(weir_jit_llvm SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_link_libraries(weir_jit_llvm PRIVATE weir_base)
 target_precompile_headers(weir_jit_llvm PRIVATE <llvm/IR/IRBuilder.h> <llvm/IR/Module.h>)
 
-# The C interface brings all of its back ends along.
-set(SPIRV_CROSS_LIBRARIES c cpp hlsl msl reflect glsl core)
-list(TRANSFORM SPIRV_CROSS_LIBRARIES PREPEND spirv-cross-)
-
 file(GLOB SOURCES CONFIGURE_DEPENDS cache/*.cpp shader/*.cpp spirv/*.cpp stages/*.cpp texel/*.cpp translate/*.cpp)
 weir_room(jit
   SOURCES ${SOURCES} ir/half.cpp ir/math.cpp ir/object_code.cpp ir/transpose.cpp $<TARGET_OBJECTS:weir_jit_llvm>
-  USES weir_image ${LLVM_LIBRARIES} SPIRV-Tools ${SPIRV_CROSS_LIBRARIES})
+  USES weir_image ${LLVM_LIBRARIES} SPIRV-Tools spirv-cross-glsl spirv-cross-core)

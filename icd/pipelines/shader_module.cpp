@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "icd/descriptors/pipeline_layout.hpp"
 #include "icd/device/device.hpp"
+#include "jit/spirv/validation.hpp"
 
 namespace weir::icd {
 namespace {
@@ -15,12 +16,15 @@ std::span<const uint32_t> codeOf(const VkPipelineShaderStageCreateInfo& info) {
   if (info.module != VK_NULL_HANDLE) return ShaderModule::from(info.module).code();
   const auto* chained = findInChain<VkShaderModuleCreateInfo>(info.pNext);
   if (chained == nullptr) throw Error(VK_ERROR_UNKNOWN, "a shader stage has neither a module nor code");
+  jit::spirv::checkModule(codeOf(*chained));
   return codeOf(*chained);
 }
 
 }  // namespace
 
-ShaderModule::ShaderModule(const VkShaderModuleCreateInfo& info) : code_(codeOf(info).begin(), codeOf(info).end()) {}
+ShaderModule::ShaderModule(const VkShaderModuleCreateInfo& info) : code_(codeOf(info).begin(), codeOf(info).end()) {
+  jit::spirv::checkModule(code_);
+}
 
 std::shared_ptr<const jit::Shader> createStageShader(const Device& device, const VkPipelineShaderStageCreateInfo& info,
                                                      const PipelineLayout& layout, VkPipelineCreateFlags2KHR flags) {

@@ -1,15 +1,16 @@
 #include "jit/cache/shader_dump.hpp"
 
 #include <fcntl.h>
-#include <spirv_cross/spirv_cross_c.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <fstream>
 #include <spirv-tools/libspirv.hpp>
+#include <spirv_cross/spirv_glsl.hpp>
 
 #include "base/files.hpp"
 #include "base/settings.hpp"
+#include "jit/spirv/validation.hpp"
 
 namespace weir::jit {
 namespace {
@@ -20,22 +21,15 @@ const char* suffixOf(Tier tier) { return tier == Tier::Quick ? ".quick" : ".opti
 
 /// Or a comment that says why there is none.
 std::string glslOf(std::span<const uint32_t> code) {
-  spvc_context context = nullptr;
-  if (spvc_context_create(&context) != SPVC_SUCCESS) throw std::bad_alloc();
-  const std::unique_ptr<spvc_context_s, void (*)(spvc_context)> owner(context, spvc_context_destroy);
-  spvc_parsed_ir parsed = nullptr;
-  spvc_compiler compiler = nullptr;
-  spvc_compiler_options options = nullptr;
-  const char* text = nullptr;
-  const bool translated =
-      spvc_context_parse_spirv(context, code.data(), code.size(), &parsed) == SPVC_SUCCESS &&
-      spvc_context_create_compiler(context, SPVC_BACKEND_GLSL, parsed, SPVC_CAPTURE_MODE_TAKE_OWNERSHIP, &compiler) ==
-          SPVC_SUCCESS &&
-      spvc_compiler_create_compiler_options(compiler, &options) == SPVC_SUCCESS &&
-      spvc_compiler_options_set_bool(options, SPVC_COMPILER_OPTION_GLSL_VULKAN_SEMANTICS, SPVC_TRUE) == SPVC_SUCCESS &&
-      spvc_compiler_install_compiler_options(compiler, options) == SPVC_SUCCESS &&
-      spvc_compiler_compile(compiler, &text) == SPVC_SUCCESS;
-  return translated ? text : std::string("// No GLSL: ") + spvc_context_get_last_error_string(context) + "\n";
+  try {
+    spirv_cross::CompilerGLSL compiler(code.data(), code.size());
+    spirv_cross::CompilerGLSL::Options options = compiler.get_common_options();
+    options.vulkan_semantics = true;
+    compiler.set_common_options(options);
+    return compiler.compile();
+  } catch (const spirv_cross::CompilerError& error) {
+    return std::string("// No GLSL: ") + error.what() + "\n";
+  }
 }
 
 void dumpSource(std::span<const uint32_t> code, const std::string& path) {
@@ -46,11 +40,9 @@ void dumpSource(std::span<const uint32_t> code, const std::string& path) {
     return;
   std::ofstream(path + ".spvasm") << text;
   // SPIRV-Cross trusts its input.
-  spvtools::ValidatorOptions anyLayout;
-  anyLayout.SetSkipBlockLayout(true);
-  std::ofstream(path + ".glsl") << (tools.Validate(code.data(), code.size(), anyLayout)
-                                        ? glslOf(code)
-                                        : "// No GLSL: the SPIR-V is invalid\n");
+  const auto violation = spirv::firstViolation(code);
+  std::ofstream(path + ".glsl") << (violation ? "// No GLSL: the SPIR-V is invalid: " + *violation + "\n"
+                                              : glslOf(code));
 }
 
 }  // namespace
