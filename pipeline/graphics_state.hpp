@@ -9,6 +9,10 @@
 #include "jit/stages/fixed_function_state.hpp"
 #include "raster/state.hpp"
 
+namespace weir::jit {
+class CodeStore;
+}
+
 namespace weir::pipeline {
 
 struct InputAssemblyState {
@@ -20,6 +24,9 @@ struct InputAssemblyState {
 /// Everything that decides how a draw runs. Pipelines, libraries, shader objects and dynamic state all write into it.
 struct GraphicsState {
   std::array<const jit::Shader*, jit::kGraphicsStageCount> shaders{};  ///< By jit::Stage; null if absent.
+  /// The bound pipeline's VkPipelineCache, if it has one, for the routines that depend on dynamic state.
+  jit::CodeStore* codeStore = nullptr;
+  bool vertexShaderStandsAlone = false;  ///< It was created, and compiled, without its vertex input.
   jit::VertexInputState vertexInput;
   std::array<uint32_t, kMaxVertexBindings> vertexStrides{};
   std::array<uint32_t, kMaxVertexBindings> instanceDivisors{};  ///< Only read for per-instance bindings.

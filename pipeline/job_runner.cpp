@@ -61,7 +61,7 @@ void JobRunner::captureInSlices(const QueuedDraw& draw, JobOutput& output) {
   uint32_t first = 0;
   const uint32_t inWholeSlices = assembler_.vertexCount() / kSlice * kSlice;
   if (std::byte* room = inWholeSlices != 0 ? output.takeRoomForRecords(*draw.program, inWholeSlices) : nullptr) {
-    runVertexShader(draw.program->vertex, 0, inWholeSlices, room);
+    runVertexShader(*draw.program, 0, inWholeSlices, room);
     first = inWholeSlices;
   }
   for (; first < assembler_.vertexCount(); first += kSlice) {
@@ -85,18 +85,23 @@ void JobRunner::bindDraw(const QueuedDraw& draw) {
   call_.viewIndex = draw.viewIndex;
 }
 
-void JobRunner::runVertexShader(const ProgramStage& stage, uint32_t first, uint32_t count, std::byte* records) {
+void JobRunner::runVertexShader(const Program& program, uint32_t first, uint32_t count, std::byte* records) {
   const trace::Span span("vertex");
+  const ProgramStage& stage = program.vertex;
   assembler_.describeVertices(first, call_);
   call_.count = count;
   call_.records = records;
+  if (program.fetchedVertexRoutine)
+    call_.attributes = attributes_.reserve(size_t{alignUp(count, kLanes)} * program.fetchedBytes);
+  call_.onlyFetched = 0;
   stage.routine->noteWork(divideRoundingUp(count, kLanes));
   worker_.run(*stage.routine, *stage.shader, &call_);
+  if (call_.onlyFetched != 0) worker_.run(*program.fetchedVertexRoutine, *stage.shader, &call_);
 }
 
 PrimitiveBatch JobRunner::shadeVertices(const Program& program, uint32_t first, uint32_t count) {
   const ProgramStage& stage = program.vertex;
-  runVertexShader(stage, first, count,
+  runVertexShader(program, first, count,
                   records_.reserve(size_t{count} * stage.stride + jit::recordPadding(stage.stride)));
   return {.records = call_.records,
           .stride = stage.stride,

@@ -19,7 +19,7 @@ class alignas(64) JobRunner {
  private:
   void runBatch(std::span<const Segment> segments, JobOutput& output, bool isLast);
   void bindDraw(const QueuedDraw& draw);
-  void runVertexShader(const ProgramStage& stage, uint32_t first, uint32_t count, std::byte* records);
+  void runVertexShader(const Program& program, uint32_t first, uint32_t count, std::byte* records);
   PrimitiveBatch shadeVertices(const Program& program, uint32_t first, uint32_t count);
   void captureInSlices(const QueuedDraw& draw, JobOutput& output);
 
@@ -28,6 +28,7 @@ class alignas(64) JobRunner {
   Job job_;
   InputAssembler assembler_;
   jit::VertexCall call_;
+  ScratchBuffer attributes_;
   ScratchBuffer records_;
   TessellationShading tessellation_{worker_};
   GeometryShading geometry_{worker_};

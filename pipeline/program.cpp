@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
+#include "base/settings.hpp"
 
 namespace weir::pipeline {
 namespace {
@@ -17,8 +18,21 @@ constexpr uint64_t kSceneBytesInJob = uint64_t{32} << 20;
 
 }  // namespace
 
-Program::Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats,
-                 jit::CodeStore* store)
+jit::RecordParts lastRecordParts(const jit::Shader& shader, const raster::RasterizationState& rasterization) {
+  // Without a geometry shader, all primitives are on stream 0.
+  const bool hasStreams = shader.stage() == Stage::Geometry;
+  return {.slots = !rasterization.discardEnable && (hasStreams || rasterization.stream == 0),
+          .capture = shader.interface().capture.bufferMask != 0,
+          .slotStream = static_cast<uint8_t>(hasStreams ? rasterization.stream % kMaxStreams : 0)};
+}
+
+bool fetchesApart(const GraphicsState& state) {
+  // Only a routine that runs the shader reports its stray fetches.
+  return state.vertexShaderStandsAlone && jit::attributesReadBy(*state.shader(Stage::Vertex)) != 0 &&
+         !settings().checksAccesses;
+}
+
+Program::Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats)
     : vertex{state.shader(Stage::Vertex)},
       geometry{state.shader(Stage::Geometry)},
       topology(state.inputAssembly, state.raster.rasterization.provokingVertexLast, geometry.shader != nullptr),
@@ -33,16 +47,12 @@ Program::Program(Runtime& runtime, const GraphicsState& state, const raster::Att
   for (const jit::VertexAttribute& attribute : state.vertexInput.attributes) {
     if (attribute.format != VK_FORMAT_UNDEFINED) vertexBindingMask |= 1U << attribute.binding;
   }
-  const raster::RasterizationState& rasterization = state.raster.rasterization;
   const jit::Interface& outputs = lastStage().shader->interface();
-  // Without a geometry shader, all primitives are on stream 0.
-  lastParts = {.slots = !rasterization.discardEnable && (geometry || rasterization.stream == 0),
-               .capture = outputs.capture.bufferMask != 0,
-               .slotStream = static_cast<uint8_t>(geometry ? rasterization.stream % kMaxStreams : 0)};
+  lastParts = lastRecordParts(*lastStage().shader, state.raster.rasterization);
   needsPrimitiveIds = std::ranges::any_of(
       state.shaders, [](const jit::Shader* shader) { return shader != nullptr && shader->traits().readsPrimitiveId; });
 
-  jit::RoutineRequests requests(runtime.routines(), store);
+  jit::RoutineRequests requests(runtime.routines(), state.codeStore);
   if (lastParts.slots)
     fragments.emplace(state.raster, state.shader(Stage::Fragment), outputs.vertexRecord, formats, requests);
   requestRoutines(state, requests);
@@ -57,7 +67,13 @@ void Program::requestRoutines(const GraphicsState& state, jit::RoutineRequests& 
     stage.stride = parts.stride(*stage.shader);
     return parts;
   };
-  requests.add(jit::vertexRecipe(*vertex.shader, state.vertexInput, partsOf(vertex)), vertex.routine);
+  if (fetchesApart(state)) {
+    requests.add(jit::vertexFetchRecipe(*vertex.shader, state.vertexInput, partsOf(vertex)), vertex.routine);
+    requests.add(jit::fetchedVertexRecipe(*vertex.shader, partsOf(vertex)), fetchedVertexRoutine);
+    fetchedBytes = std::popcount(jit::attributesReadBy(*vertex.shader)) * jit::slot::kBytes;
+  } else {
+    requests.add(jit::vertexRecipe(*vertex.shader, state.vertexInput, partsOf(vertex)), vertex.routine);
+  }
   if (control) {
     partsOf(control);
     requests.add(jit::tessControlRecipe(*control.shader), control.routine);

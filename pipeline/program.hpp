@@ -20,6 +20,12 @@ struct ProgramStage {
   explicit operator bool() const { return shader != nullptr; }
 };
 
+/// What the last stage before the rasterizer writes.
+jit::RecordParts lastRecordParts(const jit::Shader& shader, const raster::RasterizationState& rasterization);
+
+/// Whether the state's vertex shader and the fetching of its attributes are two routines.
+bool fetchesApart(const GraphicsState& state);
+
 /// All that follows from a GraphicsState, worked out once for the draws that share it.
 struct Program {
   static constexpr uint64_t kMostElementsInJob = 6144;
@@ -27,8 +33,7 @@ struct Program {
   static constexpr uint32_t kJobCost = 1U << 20;
 
   /// Compiles whatever is missing.
-  Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats,
-          jit::CodeStore* store = nullptr);
+  Program(Runtime& runtime, const GraphicsState& state, const raster::AttachmentFormats& formats);
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
@@ -41,6 +46,9 @@ struct Program {
   ProgramStage evaluation;
   ProgramStage geometry;
   jit::RecordParts lastParts;
+  /// Where attributes are fetched apart, this runs the vertex shader for as long as `vertex.routine` only fetches.
+  jit::RoutinePtr fetchedVertexRoutine;
+  uint32_t fetchedBytes = 0;  ///< Of one vertex's attributes, on their way between those two.
 
   Topology topology;
   bool restarts;

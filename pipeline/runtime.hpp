@@ -7,7 +7,6 @@
 #include "raster/render_target.hpp"
 
 namespace weir::jit {
-class CodeStore;
 class RoutineCache;
 }  // namespace weir::jit
 
@@ -21,13 +20,6 @@ class Runtime {
 
   Scheduler& scheduler() { return scheduler_; }
   jit::RoutineCache& routines() { return *routines_; }
-
-  // Each of these throws Error, naming the instruction, if a shader cannot be compiled. `store` may be null.
-
-  /// Compiles what a draw with this state needs, so that the draw does not wait. A draw with other state still works.
-  void precompile(const GraphicsState& state, const raster::AttachmentFormats& formats, jit::CodeStore* store);
-  /// For a shader by itself. Compiles it if its code depends on no other state, and otherwise checks that it can be.
-  void precompile(const jit::Shader& shader, jit::CodeStore* store);
 
  private:
   Scheduler scheduler_;

@@ -22,6 +22,8 @@ void bindShaderObject(RecordingState& state, VkShaderStageFlagBits stage, const 
     pipeline::GraphicsState& graphics = state.graphicsState.edit();
     graphics.shaders[static_cast<size_t>(stageOf(stage))] = shader;
     graphics.raster.multisample.sampleShadingEnable = false;  // Only a pipeline can turn it on.
+    graphics.codeStore = nullptr;
+    if (stage == VK_SHADER_STAGE_VERTEX_BIT) graphics.vertexShaderStandsAlone = true;
     state.graphics.useConstantBytes(std::max(state.graphics.constantBytesInUse(), constantBytes));
   }
 }

@@ -2,12 +2,12 @@
 
 #include <chrono>
 
-#include "base/error.hpp"
 #include "icd/descriptors/pipeline_layout.hpp"
 #include "icd/device/device.hpp"
 #include "icd/guard.hpp"
 #include "icd/pipelines/pipeline_cache.hpp"
 #include "icd/pipelines/shader_module.hpp"
+#include "pipeline/precompile.hpp"
 
 namespace weir::icd {
 namespace {
@@ -20,8 +20,14 @@ VkPipelineCreateFlags2KHR flagsOf(const Info& info) {
   return wider != nullptr ? wider->flags : info.flags;
 }
 
+jit::OnMiss onMissOf(VkPipelineCreateFlags2KHR flags, bool hasOwnShaders) {
+  if ((flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) == 0) return jit::OnMiss::Compile;
+  // Programs count on a link succeeding. Its libraries have compiled their shaders, and its first draw does the rest.
+  return hasOwnShaders ? jit::OnMiss::Fail : jit::OnMiss::Skip;
+}
+
 template <typename Info>
-VkResult createWithFeedback(VkDevice device, jit::CodeStore* cache, const Info& info,
+VkResult createWithFeedback(VkDevice device, PipelineCache* cache, const Info& info,
                             const VkAllocationCallbacks* callbacks, VkPipeline& pipeline) {
   const auto start = std::chrono::steady_clock::now();
   VkResult result = VK_SUCCESS;
@@ -32,8 +38,9 @@ VkResult createWithFeedback(VkDevice device, jit::CodeStore* cache, const Info& 
   }
   if (const auto* feedback = findInChain<VkPipelineCreationFeedbackCreateInfo>(info.pNext)) {
     const std::chrono::nanoseconds duration = std::chrono::steady_clock::now() - start;
-    const VkPipelineCreationFeedback valid{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT,
-                                           static_cast<uint64_t>(duration.count())};
+    VkPipelineCreationFeedback valid{VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT, static_cast<uint64_t>(duration.count())};
+    if (result == VK_SUCCESS && Pipeline::from(pipeline).wasInCache())
+      valid.flags |= VK_PIPELINE_CREATION_FEEDBACK_APPLICATION_PIPELINE_CACHE_HIT_BIT;
     *feedback->pPipelineCreationFeedback = result == VK_SUCCESS ? valid : VkPipelineCreationFeedback{};
     std::fill_n(feedback->pPipelineStageCreationFeedbacks, feedback->pipelineStageCreationFeedbackCount,
                 VkPipelineCreationFeedback{});
@@ -45,10 +52,10 @@ template <typename Info>
 VkResult createAll(VkDevice device, VkPipelineCache cache, std::span<const Info> infos,
                    const VkAllocationCallbacks* callbacks, VkPipeline* pipelines) {
   std::fill_n(pipelines, infos.size(), VK_NULL_HANDLE);
-  jit::CodeStore* code = cache != VK_NULL_HANDLE ? &PipelineCache::from(cache).code() : nullptr;
   VkResult overall = VK_SUCCESS;
   for (size_t index = 0; index < infos.size(); ++index) {
-    const VkResult result = createWithFeedback(device, code, infos[index], callbacks, pipelines[index]);
+    const VkResult result =
+        createWithFeedback(device, PipelineCache::fromOptional(cache), infos[index], callbacks, pipelines[index]);
     if (result == VK_SUCCESS) continue;
     if (overall >= VK_SUCCESS) overall = result;  // An error outranks VK_PIPELINE_COMPILE_REQUIRED.
     if ((flagsOf(infos[index]) & VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT) != 0) break;
@@ -59,13 +66,17 @@ VkResult createAll(VkDevice device, VkPipelineCache cache, std::span<const Info>
 }  // namespace
 
 Pipeline::Pipeline(Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
-                   jit::CodeStore* cache) {
+                   PipelineCache* cache) {
   createShaders(device, std::array{&info.stage}, info.layout, flags);
-  device.runtime().precompile(*computeShader(), cache);
+  jit::RoutineRequests requests(device.runtime().routines(), cache != nullptr ? cache->code().get() : nullptr,
+                                onMissOf(flags, true));
+  pipeline::precompile(device.runtime(), *computeShader(), requests);
+  wasInCache_ = requests.wereAllStored();
 }
 
 Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
-                   jit::CodeStore* cache) {
+                   PipelineCache* cache)
+    : codeStore_(cache != nullptr ? cache->code() : nullptr) {
   if (const auto* libraries = findInChain<VkPipelineLibraryCreateInfoKHR>(info.pNext)) {
     for (VkPipeline library : std::span(libraries->pLibraries, libraries->libraryCount)) link(from(library));
   }
@@ -77,7 +88,15 @@ Pipeline::Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkP
   if (!stages.empty()) createShaders(device, stages, info.layout, flags);
   for (size_t stage = 0; stage < jit::kGraphicsStageCount; ++stage)
     state_.values.shaders[stage] = shaders_[stage].get();
-  precompileGraphics(device, stages, flags, cache);
+  const bool knowsVertexInput = state_.fixes(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT);
+  if ((wanted & VK_SHADER_STAGE_VERTEX_BIT) != 0) state_.values.vertexShaderStandsAlone = !knowsVertexInput;
+
+  jit::RoutineRequests requests(device.runtime().routines(), codeStore_.get(), onMissOf(flags, !stages.empty()));
+  pipeline::precompile(
+      device.runtime(),
+      {state_.values, state_.formats, knowsVertexInput, state_.fixes(VK_DYNAMIC_STATE_RASTERIZER_DISCARD_ENABLE)},
+      requests);
+  wasInCache_ = cache != nullptr && requests.wereAllStored();
 }
 
 void Pipeline::link(const Pipeline& library) {
@@ -86,34 +105,18 @@ void Pipeline::link(const Pipeline& library) {
   }
   pushConstantBytes_ = std::max(pushConstantBytes_, library.pushConstantBytes_);
   state_.link(library.state_);
+  state_.values.vertexShaderStandsAlone |= library.state_.values.vertexShaderStandsAlone;
+  if (codeStore_ == nullptr) codeStore_ = library.codeStore_;
 }
 
 void Pipeline::createShaders(Device& device, Stages stages, VkPipelineLayout layoutHandle,
                              VkPipelineCreateFlags2KHR flags) {
-  if ((flags & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != 0)
-    throw Error(VK_PIPELINE_COMPILE_REQUIRED);
   const PipelineLayout empty({}, {});
   const PipelineLayout& layout = layoutHandle != VK_NULL_HANDLE ? PipelineLayout::from(layoutHandle) : empty;
   pushConstantBytes_ = std::max(pushConstantBytes_, layout.pushConstantBytes(device.robustness()));
   for (const auto* stage : stages) {
     shaders_.at(indexOf(*stage)) = createStageShader(device, *stage, layout, flags);
     jit::setOwner(*shaders_[indexOf(*stage)], {"pipeline", handle()});
-  }
-}
-
-void Pipeline::precompileGraphics(Device& device, Stages ownStages, VkPipelineCreateFlags2KHR flags,
-                                  jit::CodeStore* cache) {
-  // A fast link compiles nothing: its libraries' shaders are checked, and its first draw does the rest.
-  const bool isFastLink = ownStages.empty() && (flags & VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT) == 0;
-  constexpr VkPipelineCreateFlags2KHR kDefersCompiling =
-      VK_PIPELINE_CREATE_LIBRARY_BIT_KHR | VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT;
-  if (!isFastLink && (flags & kDefersCompiling) == 0 && state_.hasStaticVertexInput()) {
-    pipeline::GraphicsState likely = state_.values;
-    if (likely.shader(jit::Stage::TessEvaluation) != nullptr)
-      likely.inputAssembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
-    device.runtime().precompile(likely, state_.formats, cache);
-  } else {
-    for (const auto* stage : ownStages) device.runtime().precompile(*shaders_[indexOf(*stage)], cache);
   }
 }
 
@@ -125,6 +128,8 @@ void Pipeline::setName(std::string_view name) {
 
 void Pipeline::applyTo(pipeline::GraphicsState& state) const {
   state.shaders = state_.values.shaders;
+  state.codeStore = codeStore_.get();
+  state.vertexShaderStandsAlone = state_.values.vertexShaderStandsAlone;
   copyPieces(state_.pieces, state_.values, state);
 }
 

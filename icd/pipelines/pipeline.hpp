@@ -9,15 +9,18 @@
 namespace weir::icd {
 
 class Device;
+class PipelineCache;
 
 /// A compute pipeline, a graphics pipeline or a graphics library.
 class Pipeline : public Object<Pipeline, VkPipeline> {
  public:
   Pipeline(Device& device, const VkComputePipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
-           jit::CodeStore* cache);
+           PipelineCache* cache);
   Pipeline(Device& device, const VkGraphicsPipelineCreateInfo& info, VkPipelineCreateFlags2KHR flags,
-           jit::CodeStore* cache);
+           PipelineCache* cache);
 
+  /// Whether the cache that it was created with held all of its routines.
+  bool wasInCache() const { return wasInCache_; }
   const jit::Shader* computeShader() const { return shaders_[static_cast<size_t>(jit::Stage::Compute)].get(); }
   uint32_t pushConstantBytes() const { return pushConstantBytes_; }
   /// Sets the shaders and the static pieces.
@@ -30,11 +33,12 @@ class Pipeline : public Object<Pipeline, VkPipeline> {
 
   void link(const Pipeline& library);
   void createShaders(Device& device, Stages stages, VkPipelineLayout layoutHandle, VkPipelineCreateFlags2KHR flags);
-  void precompileGraphics(Device& device, Stages ownStages, VkPipelineCreateFlags2KHR flags, jit::CodeStore* cache);
 
   std::array<std::shared_ptr<const jit::Shader>, jit::kGraphicsStageCount + 1> shaders_;  ///< By jit::Stage.
   uint32_t pushConstantBytes_ = 0;
   StaticState state_;
+  std::shared_ptr<jit::CodeStore> codeStore_;  ///< Its cache's, or else that of one of its libraries.
+  bool wasInCache_ = false;
 };
 
 }  // namespace weir::icd

@@ -19,13 +19,13 @@ std::vector<std::byte> header() {
 PipelineCache::PipelineCache(std::span<const std::byte> initialData) {
   const std::vector<std::byte> expected = header();
   if (initialData.size() >= expected.size() && std::ranges::equal(initialData.first(expected.size()), expected)) {
-    code_.deserialize(initialData.subspan(expected.size()));
+    code_->deserialize(initialData.subspan(expected.size()));
   }
 }
 
 VkResult PipelineCache::copyData(size_t* size, void* data) const {
   std::vector<std::byte> bytes = header();
-  const bool isWhole = code_.serialize(bytes, data != nullptr ? *size : SIZE_MAX);
+  const bool isWhole = code_->serialize(bytes, data != nullptr ? *size : SIZE_MAX);
   const VkResult result = copyWholeOrNothing(bytes, size, data);
   return isWhole ? result : VK_INCOMPLETE;
 }
@@ -47,7 +47,7 @@ VkResult vkGetPipelineCacheData(VkDevice /*device*/, VkPipelineCache cache, size
 VkResult vkMergePipelineCaches(VkDevice /*device*/, VkPipelineCache destination, uint32_t count,
                                const VkPipelineCache* sources) {
   for (VkPipelineCache source : std::span(sources, count))
-    PipelineCache::from(destination).code().merge(PipelineCache::from(source).code());
+    PipelineCache::from(destination).code()->merge(*PipelineCache::from(source).code());
   return VK_SUCCESS;
 }
 

@@ -3,10 +3,13 @@
 #include "icd/descriptors/pipeline_layout.hpp"
 #include "icd/device/device.hpp"
 #include "icd/pipelines/shader_module.hpp"
+#include "jit/spirv/validation.hpp"
+#include "pipeline/precompile.hpp"
 
 namespace weir::icd {
 
 ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : binary_(ShaderBinary::from(info)) {
+  jit::spirv::checkModule(binary_.code);
   const PipelineLayout layout({info.pSetLayouts, info.setLayoutCount},
                               {info.pPushConstantRanges, info.pushConstantRangeCount});
   const VkSpecializationInfo specialization = binary_.specialization();
@@ -18,7 +21,8 @@ ShaderObject::ShaderObject(Device& device, const VkShaderCreateInfoEXT& info) : 
                                .layout = layout.resources(),
                                .robustness = device.robustness()});
   setName({});
-  device.runtime().precompile(*shader_, nullptr);
+  jit::RoutineRequests requests(device.runtime().routines(), nullptr);
+  pipeline::precompile(device.runtime(), *shader_, requests);
 }
 
 // The first failure ends the call. The shaders before it stay valid, and the rest are null.

@@ -1,6 +1,7 @@
 #include "icd/pipelines/state_reader.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "icd/passes/render_pass.hpp"
 #include "icd/pipelines/state_conversions.hpp"
@@ -51,7 +52,6 @@ class Reader {
   void readVertexInputSubset(StaticState& state) {
     if (!isDynamic(VK_DYNAMIC_STATE_VERTEX_INPUT_EXT)) read(StateGroup::VertexInput, info_.pVertexInputState);
     read(StateGroup::InputAssembly, info_.pInputAssemblyState);
-    state.values.inputAssembly.topology = values_.inputAssembly.topology;
     commit(state);
   }
 
@@ -65,6 +65,7 @@ class Reader {
 
   void readFragmentShaderSubset(StaticState& state, bool withOutput) {
     readSampleShading();
+    if (info_.pMultisampleState != nullptr) hintAtMultisampling(*info_.pMultisampleState, state);
     // Under dynamic rendering, the formats belong to the output subset. Without it, there may be any attachment.
     if ((info_.renderPass == VK_NULL_HANDLE && !withOutput) || hasDepthOrStencil(attachmentFormatsOf(info_))) {
       read(StateGroup::DepthStencil, info_.pDepthStencilState);
@@ -83,6 +84,14 @@ class Reader {
  private:
   static bool hasDepthOrStencil(const raster::AttachmentFormats& formats) {
     return formats.depth != VK_FORMAT_UNDEFINED || formats.stencil != VK_FORMAT_UNDEFINED;
+  }
+
+  /// Multisampling belongs to the output subset, which may yet make it dynamic, and then `info` may hold anything.
+  static void hintAtMultisampling(const VkPipelineMultisampleStateCreateInfo& info, StaticState& state) {
+    const uint32_t samples = info.rasterizationSamples;
+    if ((state.subsets & kFragmentOutput) != 0 || !std::has_single_bit(samples) || samples > kMaxSamples) return;
+    state.values.raster.multisample.samples = samples;
+    state.values.raster.multisample.alphaToCoverageEnable = info.alphaToCoverageEnable != VK_FALSE;
   }
 
   bool isDynamic(VkDynamicState state) const {
@@ -234,11 +243,10 @@ void StaticState::link(const StaticState& library) {
   subsets |= library.subsets;
   pieces |= library.pieces;
   copyPieces(library.pieces, library.values, values);
-  if ((library.subsets & kVertexInput) != 0) values.inputAssembly.topology = library.values.inputAssembly.topology;
   if ((library.subsets & kFragmentOutput) != 0) formats = library.formats;
 }
 
-bool StaticState::hasStaticVertexInput() const { return (pieces & piecesOf(StateGroup::VertexInput)) != 0; }
+bool StaticState::fixes(VkDynamicState state) const { return (pieces & piecesMadeDynamicBy({&state, 1})) != 0; }
 
 VkShaderStageFlags readStaticState(const VkGraphicsPipelineCreateInfo& info, bool isLibrary, StaticState& state) {
   const VkFlags subsets = subsetsDescribedBy(info, isLibrary) & ~state.subsets;

@@ -9,14 +9,16 @@ namespace weir::icd {
 struct StaticState {
   VkGraphicsPipelineLibraryFlagsEXT subsets = 0;  ///< Those that it was given, even if rasterizer discard voids them.
   StatePieces pieces = 0;                         ///< Binding the pipeline leaves the others alone.
-  /// Other pieces have their defaults, except that a dynamic topology keeps the one given, as a hint for compiling.
+  /// Other pieces have their defaults, except that a fragment shader's library keeps the multisampling that it was
+  /// given, as a hint for compiling.
   pipeline::GraphicsState values;
   raster::AttachmentFormats formats;
 
   void link(const StaticState& library);
   /// Whether rasterizer discard is statically on.
   bool discards() const { return values.raster.rasterization.discardEnable; }
-  bool hasStaticVertexInput() const;
+  /// Whether it has the pieces that `state` would make dynamic.
+  bool fixes(VkDynamicState state) const;
 };
 
 /// Adds the subsets that `info` itself describes to `state`, which holds its libraries. Gives the shader stages that

@@ -27,10 +27,11 @@ RoutineCache::~RoutineCache() {
   if (optimizer_.joinable()) optimizer_.join();
 }
 
-RoutinePtr RoutineCache::get(const Recipe& recipe, const CodeStore* store) {
+RoutinePtr RoutineCache::get(const Recipe& recipe) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  if (entry->routine->entry_ == nullptr) build(*entry->routine, recipe, store);
+  if (entry->routine->entry_ == nullptr && !loadCode(*entry->routine, recipe, nullptr))
+    compile(*entry->routine, recipe, settings().tier == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
   return entry->routine;
 }
 
@@ -39,11 +40,11 @@ RoutinePtr RoutineCache::find(const Recipe& recipe) {
   return routine->entry_ != nullptr ? routine : nullptr;
 }
 
-void RoutineCache::check(const Recipe& recipe) {
+RoutinePtr RoutineCache::load(const Recipe& recipe, const CodeStore* store) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  if (!entry->isChecked && entry->routine->entry_ == nullptr) checkRoutine(recipe.emit);
-  entry->isChecked = true;
+  const bool isReady = entry->routine->entry_ != nullptr || loadCode(*entry->routine, recipe, store);
+  return isReady ? entry->routine : nullptr;
 }
 
 std::shared_ptr<RoutineCache::Entry> RoutineCache::findEntry(const Recipe& recipe) {
@@ -72,7 +73,7 @@ void RoutineCache::evictOldest() {
   std::erase_if(entries_, [&](const auto& item) { return item.second->lastUse < *cut; });
 }
 
-void RoutineCache::build(Routine& routine, const Recipe& recipe, const CodeStore* store) {
+bool RoutineCache::loadCode(Routine& routine, const Recipe& recipe, const CodeStore* store) {
   const TierPolicy policy = settings().tier;
   routine.settled_ = policy != TierPolicy::Adaptive;
   for (const Tier tier : {Tier::Optimized, Tier::Quick}) {
@@ -82,10 +83,11 @@ void RoutineCache::build(Routine& routine, const Recipe& recipe, const CodeStore
     if (!code) code = disk_.load(key);
     if (code) {
       if (tier == Tier::Optimized) routine.settled_ = true;
-      return routine.install(recipe, *code, tier);
+      routine.install(recipe, *code, tier);
+      return true;
     }
   }
-  compile(routine, recipe, policy == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
+  return false;
 }
 
 void RoutineCache::compile(Routine& routine, const Recipe& recipe, Tier tier) {

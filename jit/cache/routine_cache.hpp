@@ -20,11 +20,11 @@ class RoutineCache {
   ~RoutineCache();
 
   /// Finds, loads or compiles the routine. Threads that want the same one share the work.
-  RoutinePtr get(const Recipe& recipe, const CodeStore* store = nullptr);
+  RoutinePtr get(const Recipe& recipe);
   /// Null unless the routine is ready.
   RoutinePtr find(const Recipe& recipe);
-  /// Throws if the routine could not be compiled, without compiling it.
-  void check(const Recipe& recipe);
+  /// Finds it, or loads it from `store` or the disk. Null where get() would compile it.
+  RoutinePtr load(const Recipe& recipe, const CodeStore* store);
 
   void optimizeLater(RoutinePtr routine);
 
@@ -32,13 +32,12 @@ class RoutineCache {
   struct Entry {
     RoutinePtr routine;
     std::mutex building;
-    bool isChecked = false;
     uint64_t lastUse = 0;
   };
 
   std::shared_ptr<Entry> findEntry(const Recipe& recipe);
   void evictOldest();
-  void build(Routine& routine, const Recipe& recipe, const CodeStore* store);
+  bool loadCode(Routine& routine, const Recipe& recipe, const CodeStore* store);
   void compile(Routine& routine, const Recipe& recipe, Tier tier);
   void optimize(Routine& routine);
   void optimizeInBackground();

@@ -11,6 +11,7 @@
 #include "base/cpu.hpp"
 #include "jit/spirv/limits.hpp"
 #include "jit/spirv/subgroup_operation.hpp"
+#include "jit/spirv/validation.hpp"
 
 namespace weir::jit {
 namespace {
@@ -62,7 +63,9 @@ Hash hashOfSpecialization(Hash hash, const VkSpecializationInfo& info) {
 
 std::shared_ptr<const Shader> createShader(const ShaderSource& source) {
   const DefaultFloatingPointScope floatingPoint;
-  return std::make_shared<Shader>(source);
+  std::shared_ptr<const Shader> shader;
+  spirv::explainingFailure(source.code, [&] { shader = std::make_shared<Shader>(source); });
+  return shader;
 }
 
 Shader::Shader(const ShaderSource& source)
@@ -77,7 +80,8 @@ Shader::Shader(const ShaderSource& source)
                 .with(stage_)
                 .with(robustness_)
                 .with(viewIndexIsZero_)) {
-  if (source.specialization != nullptr) hash_ = hashOfSpecialization(hash_, *source.specialization);
+  if (source.specialization != nullptr && source.specialization->mapEntryCount != 0)
+    hash_ = hashOfSpecialization(hash_, *source.specialization);
   placeVariables(source.layout);
   findTraits();
 }

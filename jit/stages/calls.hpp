@@ -48,6 +48,10 @@ struct VertexCall {
   const uint32_t* instances = nullptr;      ///< Counted from baseInstance + firstInstance.
   std::byte* records = nullptr;
   const std::byte* zeros = nullptr;  ///< kMaxAttributeReach bytes, which vertices out of range read.
+  /// Between the two routines of a vertex shader that fetches apart: for each group of lanes, four LaneWords for each
+  /// location that it reads.
+  std::byte* attributes = nullptr;
+  uint32_t onlyFetched = 0;  ///< Set by a routine that has filled `attributes`, and not run the shader.
   uint32_t count = 0;
   uint32_t firstVertex = 0;
   uint32_t firstInstance = 0;

@@ -48,6 +48,12 @@ struct ColorKey {
 };
 
 Recipe vertexRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts);
+/// A bit for each location.
+uint32_t attributesReadBy(const Shader& shader);
+/// The shader alone, for any vertex input: it reads VertexCall::attributes.
+Recipe fetchedVertexRecipe(const Shader& shader, RecordParts parts);
+/// Its quick code only fills VertexCall::attributes, so it takes no time to compile. Optimised, it is vertexRecipe().
+Recipe vertexFetchRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts);
 Recipe tessControlRecipe(const Shader& shader);
 Recipe tessEvaluationRecipe(const Shader& shader, RecordParts parts);
 Recipe geometryRecipe(const Shader& shader, RecordParts parts);

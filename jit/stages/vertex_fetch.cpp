@@ -4,7 +4,6 @@
 
 #include "base/bits.hpp"
 #include "image/format.hpp"
-#include "jit/translate/guards.hpp"
 
 namespace weir::jit {
 namespace {
@@ -53,8 +52,8 @@ Components fetchRun(Value start, uint32_t stride, const BindingUse& use) {
 
 class Fetcher {
  public:
-  Fetcher(Translator& translator, const VertexInputState& input, const VertexLanes& lanes)
-      : translator_(translator), input_(input), lanes_(lanes) {}
+  Fetcher(const VertexInputState& input, const VertexLanes& lanes, Robustness robustness, StrayFetches reportStrays)
+      : input_(input), lanes_(lanes), robustness_(robustness), reportStrays_(reportStrays) {}
 
   Attributes run() && {
     std::map<uint32_t, BindingUse> bindings;
@@ -93,7 +92,7 @@ class Fetcher {
 
   Components fetchEach(uint32_t binding, const BindingUse& use) const {
     // Without robustBufferAccess2, a binding's attributes may all go by the one that reaches furthest.
-    const bool checksEach = translator_.shader().robustness() == Robustness::Precise;
+    const bool checksEach = robustness_ == Robustness::Precise;
     Components words;
     LaneAddresses addresses;
     for (const auto& [location, attribute] : use.attributes) {
@@ -134,7 +133,7 @@ class Fetcher {
     const Value stride = convertUnsigned(WEIR_LOAD_MEMBER(I32, buffer, VertexBuffer, stride), Scalar::I64);
     const Value offsets = convertUnsigned(elements, Scalar::I64) * stride;
     const Value fits = offsets <= WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, size) - reach;
-    reportBadAccess(translator_, ~fits, BadAccess::Vertex, binding, offsets);
+    reportStrays_(~fits, binding, offsets);
     const Value zeros = WEIR_LOAD_MEMBER(I64, callData(), VertexCall, zeros);
     const LaneAddresses addresses =
         laneAddresses(uint64_t{0}, select(fits, WEIR_LOAD_MEMBER(I64, buffer, VertexBuffer, data) + offsets, zeros));
@@ -144,16 +143,18 @@ class Fetcher {
     return addresses;
   }
 
-  Translator& translator_;
   const VertexInputState& input_;
   const VertexLanes& lanes_;
+  Robustness robustness_;
+  StrayFetches reportStrays_;
   Attributes attributes_;
 };
 
 }  // namespace
 
-Attributes fetchAttributes(Translator& translator, const VertexInputState& input, const VertexLanes& lanes) {
-  return Fetcher(translator, input, lanes).run();
+Attributes fetchAttributes(const VertexInputState& input, const VertexLanes& lanes, Robustness robustness,
+                           StrayFetches reportStrays) {
+  return Fetcher(input, lanes, robustness, reportStrays).run();
 }
 
 }  // namespace weir::jit

@@ -31,6 +31,10 @@ struct VertexLanes {
 /// By location.
 using Attributes = std::map<uint32_t, Color>;
 
-Attributes fetchAttributes(Translator& translator, const VertexInputState& input, const VertexLanes& lanes);
+/// Hears which lanes' elements lie outside their binding's buffer, and at which offsets.
+using StrayFetches = FunctionRef<void(Value lanes, uint32_t binding, Value offsets)>;
+
+Attributes fetchAttributes(const VertexInputState& input, const VertexLanes& lanes, Robustness robustness,
+                           StrayFetches reportStrays);
 
 }  // namespace weir::jit

@@ -1,5 +1,7 @@
+#include "base/bits.hpp"
 #include "jit/stages/stage_support.hpp"
 #include "jit/stages/vertex_fetch.hpp"
+#include "jit/translate/guards.hpp"
 
 // Fetching, the vertex shader, and the stores of its records, in one loop.
 namespace weir::jit {
@@ -8,23 +10,54 @@ namespace {
 /// Leaves out what the shader does not read, so that it does not split the cache.
 VertexInputState inputsInUse(const Shader& shader, const VertexInputState& input) {
   VertexInputState used;
-  for (const auto& [id, variable] : shader.interface().inputs) {
-    for (const InterfaceComponent& component : variable.components) {
-      const uint32_t location = component.slot - slot::kFirstLocation;
-      if (location >= kMaxVertexAttributes || input.attributes[location].format == VK_FORMAT_UNDEFINED) continue;
-      used.attributes[location] = input.attributes[location];
-      used.perInstanceBindings |= input.perInstanceBindings & 1U << input.attributes[location].binding;
-    }
+  for (const uint32_t location : SetBits(attributesReadBy(shader))) {
+    if (input.attributes[location].format == VK_FORMAT_UNDEFINED) continue;
+    used.attributes[location] = input.attributes[location];
+    used.perInstanceBindings |= input.perInstanceBindings & 1U << input.attributes[location].binding;
   }
   return used;
 }
 
+/// Visits the address of each word that these lanes have in VertexCall::attributes.
+void forEachFetchedWord(const Shader& shader, const VertexLanes& lanes,
+                        FunctionRef<void(uint32_t location, uint32_t word, Value address)> visit) {
+  const uint32_t locations = attributesReadBy(shader);
+  const Value start = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, attributes),
+                                    lanes.first * (std::popcount(locations) * slot::kBytes));
+  size_t row = 0;
+  for (const uint32_t location : SetBits(locations)) {
+    for (uint32_t word = 0; word < 4; ++word) visit(location, word, start + row++ * sizeof(LaneWords));
+  }
+}
+
+void fetchOnly(const Shader& shader, const VertexInputState& input) {
+  forRange(WEIR_LOAD_MEMBER(I32, callData(), VertexCall, count), kLanes, [&](Value first) {
+    const Attributes attributes = fetchAttributes(input, {first}, shader.robustness(), [](Value, uint32_t, Value) {});
+    forEachFetchedWord(shader, {first}, [&](uint32_t location, uint32_t word, Value address) {
+      const auto found = attributes.find(location);
+      store(address, broadcast(found != attributes.end() ? found->second[word] : Value(0)));
+    });
+  });
+  store(callData() + offsetof(VertexCall, onlyFetched), Value(1));
+}
+
 class VertexStage : public StageIo {
  public:
-  VertexStage(const VertexInputState& input, RecordParts parts, Value first)
+  /// Without `input`, the attributes have been fetched.
+  VertexStage(const VertexInputState* input, RecordParts parts, Value first)
       : input_(input), parts_(parts), lanes_{first} {}
 
-  void begin(Translator& translator) override { attributes_ = fetchAttributes(translator, input_, lanes_); }
+  void begin(Translator& translator) override {
+    if (input_ == nullptr) {
+      return forEachFetchedWord(translator.shader(), lanes_, [this](uint32_t location, uint32_t word, Value address) {
+        attributes_[location][word] = load(varying(Scalar::I32), address);
+      });
+    }
+    attributes_ = fetchAttributes(*input_, lanes_, translator.shader().robustness(),
+                                  [&](Value strays, uint32_t binding, Value offsets) {
+                                    reportBadAccess(translator, strays, BadAccess::Vertex, binding, offsets);
+                                  });
+  }
 
   void end(Translator& translator) override {
     const uint32_t stride = parts_.stride(translator.shader());
@@ -52,23 +85,53 @@ class VertexStage : public StageIo {
   }
 
  private:
-  const VertexInputState& input_;
+  const VertexInputState* input_;
   RecordParts parts_;
   VertexLanes lanes_;
   Attributes attributes_;
 };
 
+void shadeVertices(const Shader& shader, const VertexInputState* input, RecordParts parts, Assumptions& assumptions) {
+  const Value count = WEIR_LOAD_MEMBER(I32, callData(), VertexCall, count);
+  forRange(count, kLanes, [&](Value first) {
+    VertexStage stage(input, parts, first);
+    runShader(shader, stage, assumptions, laneIndices() < count - first);
+  });
+}
+
 }  // namespace
+
+uint32_t attributesReadBy(const Shader& shader) {
+  uint32_t locations = 0;
+  for (const auto& [id, variable] : shader.interface().inputs) {
+    for (const InterfaceComponent& component : variable.components) {
+      const uint32_t location = component.slot - slot::kFirstLocation;
+      if (location < kMaxVertexAttributes) locations |= 1U << location;
+    }
+  }
+  return locations;
+}
 
 Recipe vertexRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts) {
   const VertexInputState used = inputsInUse(shader, input);
   return shaderRecipe("vertex", shader, shader.hash().with(used).with(parts),
                       [used, parts](const Shader& owner, Assumptions& assumptions) {
-                        const Value count = WEIR_LOAD_MEMBER(I32, callData(), VertexCall, count);
-                        forRange(count, kLanes, [&](Value first) {
-                          VertexStage stage(used, parts, first);
-                          runShader(owner, stage, assumptions, laneIndices() < count - first);
-                        });
+                        shadeVertices(owner, &used, parts, assumptions);
+                      });
+}
+
+Recipe fetchedVertexRecipe(const Shader& shader, RecordParts parts) {
+  return shaderRecipe(
+      "vertex", shader, shader.hash().with(parts),
+      [parts](const Shader& owner, Assumptions& assumptions) { shadeVertices(owner, nullptr, parts, assumptions); });
+}
+
+Recipe vertexFetchRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts) {
+  const VertexInputState used = inputsInUse(shader, input);
+  return shaderRecipe("fetch", shader, shader.hash().with(used).with(parts),
+                      [used, parts](const Shader& owner, Assumptions& assumptions) {
+                        if (currentTier() == Tier::Quick) return fetchOnly(owner, used);
+                        shadeVertices(owner, &used, parts, assumptions);
                       });
 }
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "base/vulkan.hpp"
-#include "tests/support/driver_test.hpp"
+#include "tests/api/library_parts.hpp"
 
 namespace weir::test {
 namespace {
@@ -50,26 +50,11 @@ class LinkingTest : public DriverTest {
 
 class PipelineLibraryTest : public LinkingTest {
  protected:
-  static constexpr VkPipelineCreateFlags kLibrary =
-      VK_PIPELINE_CREATE_LIBRARY_BIT_KHR | VK_PIPELINE_CREATE_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT;
+  static constexpr VkPipelineCreateFlags kRetains = VK_PIPELINE_CREATE_RETAIN_LINK_TIME_OPTIMIZATION_INFO_BIT_EXT;
 
   kit::Pipeline makeLibrary(VkGraphicsPipelineLibraryFlagsEXT parts, kit::GraphicsState state = {}) const {
-    if (parts & VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_OUTPUT_INTERFACE_BIT_EXT)
-      state.colorFormats = {VK_FORMAT_R32_UINT};
-    kit::GraphicsCreateInfo info(device, state);
-    const VkGraphicsPipelineLibraryCreateInfoEXT library{VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_LIBRARY_CREATE_INFO_EXT,
-                                                         &info.rendering, parts};
-    info.pipeline.pNext = &library;
-    info.pipeline.flags = kLibrary;
-    return {device, info};
-  }
-
-  kit::Pipeline link(const std::vector<VkPipeline>& libraries, VkPipelineCreateFlags flags) const {
-    const VkPipelineLibraryCreateInfoKHR linked{VK_STRUCTURE_TYPE_PIPELINE_LIBRARY_CREATE_INFO_KHR, nullptr,
-                                                kit::countOf(libraries), libraries.data()};
-    kit::GraphicsCreateInfo info(device, {});
-    info.pipeline = {VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO, &linked, flags};
-    return {device, info};
+    state.colorFormats = {VK_FORMAT_R32_UINT};
+    return libraryOf(device, parts, state, kRetains);
   }
 
   kit::Pipeline fragmentLibrary(uint32_t factor) const {
@@ -87,7 +72,7 @@ TEST_F(PipelineLibraryTest, FastAndOptimisedLinksShareTheirLibraries) {
   for (const uint32_t factor : {2, 3}) {
     const kit::Pipeline fragment = fragmentLibrary(factor);
     const VkPipelineCreateFlags flags = factor == 2 ? 0 : VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT;
-    const kit::Pipeline pipeline = link({output, fragment, vertex, input}, flags);
+    const kit::Pipeline pipeline = linkOf(device, {output, fragment, vertex, input}, flags);
     EXPECT_EQ(drawTriangle([&](kit::Commands& commands) { commands.bind(pipeline); }),
               (Words{10, 11, 12, 10 * factor}));
   }
@@ -95,8 +80,8 @@ TEST_F(PipelineLibraryTest, FastAndOptimisedLinksShareTheirLibraries) {
 
 TEST_F(PipelineLibraryTest, LibrariesNest) {
   const kit::Pipeline fragment = fragmentLibrary(4);
-  const kit::Pipeline shaders = link({vertex, fragment}, kLibrary);
-  const kit::Pipeline pipeline = link({input, shaders, output}, 0);
+  const kit::Pipeline shaders = linkOf(device, {vertex, fragment}, VK_PIPELINE_CREATE_LIBRARY_BIT_KHR | kRetains);
+  const kit::Pipeline pipeline = linkOf(device, {input, shaders, output}, 0);
   EXPECT_EQ(drawTriangle([&](kit::Commands& commands) { commands.bind(pipeline); }), (Words{10, 11, 12, 40}));
 }
 
@@ -203,6 +188,72 @@ TEST_F(ShaderObjectTest, ShadersAndPipelinesReplaceEachOther) {
   };
   EXPECT_EQ(drawTriangle(shadersLast), (Words{10, 11, 12, 20}));
   EXPECT_EQ(drawTriangle(pipelineLast), (Words{50, 51, 52, 150}));
+}
+
+TEST_F(ShaderObjectTest, ShadersAreCompiledWhenTheyAreCreated) {
+  const uint32_t salt = Random().word();
+  const kit::GraphicsState state{
+      .vertex = vertexShader(text("layout(location = 0) in vec4 at; void main() { gl_Position = at * ", salt, "u; }")),
+      .fragment = scalingFragmentShader(salt % 1000 + 1000)};
+  // A library of the same shader needs the same routine, and can be told not to compile it.
+  const auto isCompiled = [&](VkGraphicsPipelineLibraryFlagsEXT part) {
+    try {
+      return libraryOf(device, part, state, VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) != VK_NULL_HANDLE;
+    } catch (const kit::Error& error) {
+      EXPECT_EQ(error.result(), VK_PIPELINE_COMPILE_REQUIRED);
+      return false;
+    }
+  };
+  constexpr VkFlags kVertexPart = VK_GRAPHICS_PIPELINE_LIBRARY_PRE_RASTERIZATION_SHADERS_BIT_EXT;
+  constexpr VkFlags kFragmentPart = VK_GRAPHICS_PIPELINE_LIBRARY_FRAGMENT_SHADER_BIT_EXT;
+  EXPECT_FALSE(isCompiled(kVertexPart) || isCompiled(kFragmentPart));
+  const Shader first = makeShader(describe(VK_SHADER_STAGE_VERTEX_BIT, state.vertex));
+  const Shader second = makeShader(describe(VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment));
+  EXPECT_TRUE(isCompiled(kVertexPart));
+  EXPECT_TRUE(isCompiled(kFragmentPart));
+}
+
+/// Long enough for the routine that only fetches to be swapped for the optimised one that also shades.
+TEST_F(ShaderObjectTest, AVertexShaderTakesAnyInputBeforeAndAfterItIsHot) {
+  constexpr uint32_t kVertices = 3 * 1001;
+  const Shader reader = makeShader(describe(VK_SHADER_STAGE_VERTEX_BIT, vertexShader(R"(
+      layout(location = 1) in uvec2 pair;
+      layout(location = 6) in vec4 perInstance;
+      layout(location = 0, xfb_offset = 0) out uint id;
+      void main() { gl_Position = vec4(0); id = pair.x + 3 * pair.y + uint(perInstance.x + perInstance.w) + gl_VertexIndex; })")));
+  const Words words = Random().words(kVertices);
+  const kit::Buffer vertices(device, words);
+  const kit::Buffer instances(device, Floats{40});
+  const kit::Buffer output(device, kVertices * sizeof(uint32_t));
+  const kit::Image target(device, {VK_FORMAT_R32_UINT});
+  for (uint32_t round = 0; round < 400; ++round) {
+    const bool isWide = round % 2 == 0;
+    constexpr VkStructureType kBinding = VK_STRUCTURE_TYPE_VERTEX_INPUT_BINDING_DESCRIPTION_2_EXT;
+    constexpr VkStructureType kAttribute = VK_STRUCTURE_TYPE_VERTEX_INPUT_ATTRIBUTE_DESCRIPTION_2_EXT;
+    const VkVertexInputBindingDescription2EXT bindings[] = {
+        {kBinding, nullptr, 0, 4, VK_VERTEX_INPUT_RATE_VERTEX, 1},
+        {kBinding, nullptr, 1, 4, VK_VERTEX_INPUT_RATE_INSTANCE, 1}};
+    const VkVertexInputAttributeDescription2EXT attributes[] = {
+        {kAttribute, nullptr, 1, 0, isWide ? VK_FORMAT_R16G16_UINT : VK_FORMAT_R8_UINT},
+        {kAttribute, nullptr, 6, 1, VK_FORMAT_R32_SFLOAT}};
+    run([&](kit::Commands& commands) {
+      commands.beginRendering({.colors = {&target}});
+      bindShaders(commands, reader);
+      vkCmdSetRasterizerDiscardEnable(commands, round % 4 < 2 ? VK_TRUE : VK_FALSE);
+      WEIR_COMMAND(vkCmdSetVertexInputEXT)(commands, 2, bindings, 2, attributes);
+      commands.bindVertexBuffer(0, vertices);
+      commands.bindVertexBuffer(1, instances);
+      commands.bindCaptureBuffer(0, output);
+      commands.beginCapture();
+      commands.draw(kVertices);
+      commands.endCapture();
+      commands.endRendering();
+    });
+    Words expected(kVertices);
+    for (uint32_t i = 0; i < kVertices; ++i)
+      expected[i] = (isWide ? (words[i] & 0xFFFF) + 3 * (words[i] >> 16) : words[i] & 0xFF) + 41 + i;
+    ASSERT_TRUE(sameElements(output.read<uint32_t>(), expected)) << "round " << round;
+  }
 }
 
 TEST_F(ShaderObjectTest, BinariesRoundTripAndForeignOnesAreRefused) {

@@ -1,4 +1,6 @@
 // Whatever a module holds, creating a pipeline from it either works or fails with a message.
+#include <cstdlib>
+
 #include "tests/support/driver_test.hpp"
 
 namespace weir::test {
@@ -157,6 +159,49 @@ TEST_F(BadShaderTest, AFloatReductionOfIntegersIsRefused) {
       OpReturn
       OpFunctionEnd)"),
                 "not a float");
+}
+
+TEST_F(BadShaderTest, ARefusalSaysWhoseFaultItIs) {
+  // One fails as it is parsed, and one as its code is generated.
+  kit::Spirv truncated = computeShader("void main() {}");
+  truncated.resize(truncated.size() - 2);
+  expectRefusal(truncated, "SPIRV-Tools finds the module invalid: ");
+  expectRefusal(computeModule("%three = OpConstant %t0 3", R"(
+      %f0 = OpFunction %void None %signature
+      %entry = OpLabel
+      %loaded = OpLoad %t0 %three
+      OpReturn
+      OpFunctionEnd)"),
+                "SPIRV-Tools finds the module invalid: OpLoad");
+  expectRefusal(computeShader(R"(
+      #extension GL_EXT_shader_realtime_clock : require
+      layout(binding = 0) buffer Out { uvec2 time; };
+      void main() { time = clockRealtime2x32EXT(); })"),
+                "SPIRV-Tools finds the module valid");
+}
+
+/// The driver reads its settings once, so this runs in a process of its own.
+TEST(ModuleCheckTest, EveryInvalidModuleIsReportedEvenIfWeirCouldRunIt) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto createPipelines = [](const char* check) {
+    setenv("WEIR_CHECK", check, 1);
+    const kit::Device device;
+    const kit::Pipeline valid(device, kit::ComputeState{computeModule("", function(0, 0, 0))});
+    const kit::Pipeline invalid(device,
+                                kit::ComputeState{computeModule("%again = OpTypeInt 32 0\n", function(0, 0, 0))});
+    std::_Exit(0);
+  };
+  EXPECT_EXIT(createPipelines("1"), testing::ExitedWithCode(0),
+              "^weir: SPIRV-Tools finds a shader module invalid: Duplicate non-aggregate type[^\n]*\n$");
+  EXPECT_EXIT(createPipelines("0"), testing::ExitedWithCode(0), "^$");
+}
+
+TEST_F(BadShaderTest, TheValidatorSurvivesTheDeepestTypesThatItIsGiven) {
+  std::string types = "%one = OpConstant %t0 1\n";
+  constexpr int kDepth = 16000;
+  for (int depth = 1; depth <= kDepth; ++depth) types += text("%t", depth, " = OpTypeArray %t", depth - 1, " %one\n");
+  types += text("%pointer = OpTypePointer Private %t", kDepth, "\n%deep = OpVariable %pointer Private\n");
+  expectRefusal(computeModule(types, function(0, 0, 0)), "SPIRV-Tools finds");
 }
 
 TEST_F(BadShaderTest, DeepTypesAndRecursionAreRefused) {
