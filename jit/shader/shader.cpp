@@ -84,6 +84,10 @@ Shader::Shader(const ShaderSource& source)
     hash_ = hashOfSpecialization(hash_, *source.specialization);
   placeVariables(source.layout);
   findTraits();
+  // The patch's size counts, as on GPUs: with a shorter array, the last invocations would overwrite another's vertex.
+  for (const auto& [id, output] : interface_.outputs) {
+    if (output.perVertex) module_.lengthenArray(id, traits_.outputVertices);
+  }
 }
 
 void setOwner(const Shader& shader, ShaderOwner owner) {

@@ -73,4 +73,15 @@ std::array<uint32_t, 3> Module::workgroupSize() const {
   return size;
 }
 
+void Module::lengthenArray(Id variable, uint32_t length) {
+  const auto found = std::ranges::find(globals_, variable, &VariableDeclaration::id);
+  if (found == globals_.end() || found->type().kind != Kind::Array || found->type().length >= length) return;
+  DataType& array = lengthenedTypes_.emplace_back(found->type());
+  array.length = length;
+  array.measure();
+  DataType& pointer = lengthenedTypes_.emplace_back(*found->pointerType);
+  pointer.element = &array;
+  found->pointerType = &pointer;
+}
+
 }  // namespace weir::jit::spirv

@@ -3,6 +3,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <array>
+#include <deque>
 #include <map>
 #include <string_view>
 #include <unordered_map>
@@ -60,12 +61,16 @@ class Module {
   std::optional<uint32_t> modeValue(spv::ExecutionMode mode) const;
   std::array<uint32_t, 3> workgroupSize() const;
 
+  /// Gives a module-scope array at least `length` elements.
+  void lengthenArray(Id variable, uint32_t length);
+
  private:
   friend class Parser;
 
   std::vector<uint32_t> code_;
   std::vector<Instruction> instructions_;
   std::unordered_map<Id, DataType> types_;
+  std::deque<DataType> lengthenedTypes_;
   std::unordered_map<Id, Constant> constants_;
   std::unordered_map<Id, Decorations> decorations_;
   std::unordered_map<Id, InstructionSet> instructionSets_;

@@ -311,6 +311,25 @@ TEST_F(TessellationTest, AnOuterLevelOfZeroOrNanDiscardsThePatch) {
   EXPECT_EQ(tessellate(pipeline, {{1, 1, NAN, 1}, {1, 1}}).size(), 0U);
 }
 
+TEST_F(TessellationTest, APatchMayHaveMoreVerticesThanItsOutputArrays) {
+  kit::GraphicsState state = captureState("void main() {}", VK_PRIMITIVE_TOPOLOGY_PATCH_LIST);
+  state.tessControl = tessControlShader(R"(
+      layout(vertices = 4) out;
+      layout(location = 0) out uint own[];
+      void main() { own[gl_InvocationID] = 10 + gl_InvocationID; gl_TessLevelOuter[0] = gl_TessLevelOuter[1] = 1; })");
+  constexpr uint32_t kOutputVerticesMode = 26;
+  const auto mode = std::ranges::search(state.tessControl, Words{kOutputVerticesMode, 4});
+  ASSERT_FALSE(mode.empty());
+  mode.back() = 5;
+  state.tessEvaluation = tessEvaluationShader(R"(
+      layout(isolines) in;
+      layout(location = 0) in uint own[];
+      layout(location = 0, xfb_offset = 0) out uvec2 lastTwo;
+      void main() { lastTwo = uvec2(own[3], own[4]); })");
+  state.patchControlPoints = 1;
+  EXPECT_EQ(capture(kit::Pipeline(device, state), drawVertices(1)), (Words{13, 14, 13, 14}));
+}
+
 TEST_F(TessellationTest, ControlShadersShareOutputsAcrossABarrier) {
   kit::GraphicsState state = captureState(kPassIndex, VK_PRIMITIVE_TOPOLOGY_PATCH_LIST);
   state.tessControl = tessControlShader(R"(
