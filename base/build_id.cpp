@@ -32,7 +32,10 @@ const Hash& codeIdentity() {
   static const Hash identity = [] {
     Hash hash;
     dl_iterate_phdr(hashOwnNotes, &hash);
-    return hash.with(settings().cpu).with(settings().checksAccesses).with(settings().timeoutSeconds > 0);
+    return hash.with(settings().cpu)
+        .with(settings().checksAccesses)
+        .with(settings().timeoutSeconds > 0)
+        .with(settings().disabledFastPaths.to_ullong());
   }();
   return identity;
 }

@@ -49,6 +49,13 @@ bool setPath(Settings& result, std::string_view value) {
   return true;
 }
 
+bool disableFastPath(Settings& result, std::string_view name) {
+  const auto* found = std::ranges::find(kFastPathNames, name);
+  if (found == kFastPathNames.end()) return false;
+  result.disabledFastPaths.set(static_cast<size_t>(found - kFastPathNames.begin()));
+  return true;
+}
+
 bool setDebugViews(Settings& result, std::string_view list) {
   Settings changed = result;
   for (size_t start = 0; start <= list.size();) {
@@ -59,7 +66,7 @@ bool setDebugViews(Settings& result, std::string_view list) {
       changed.writesPerfMap = true;
     } else if (view == "assert") {
       changed.checksInvariants = true;
-    } else {
+    } else if (!view.starts_with("no-") || !disableFastPath(changed, view.substr(3))) {
       return false;
     }
     start += view.size() + 1;
@@ -107,7 +114,7 @@ constexpr std::array kVariables{
     Variable{"WEIR_DUMP_SHADERS", "a folder", setPath<&Settings::shaderDumpFolder>},
     Variable{"WEIR_DUMP_FRAMES", "a folder", setPath<&Settings::frameDumpFolder>},
     Variable{"WEIR_TRACE", "a file", setPath<&Settings::traceFile>},
-    Variable{"WEIR_DEBUG", "xfb, perf, assert, or several with commas", setDebugViews},
+    Variable{"WEIR_DEBUG", "xfb, perf, assert, no-FAST-PATH, or several with commas", setDebugViews},
     Variable{
         "WEIR_CHECK", "0, 1",
         [](Settings& result, std::string_view value) { return parseChoice(value, {"0", "1"}, result.checksAccesses); }},
@@ -157,5 +164,7 @@ const Settings& settings() {
   static const Settings instance = readEnvironment();
   return instance;
 }
+
+bool isEnabled(FastPath path) { return !settings().disabledFastPaths[static_cast<size_t>(path)]; }
 
 }  // namespace weir

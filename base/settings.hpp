@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/cpu.hpp"
+#include "base/fast_paths.hpp"
 #include "base/limits.hpp"
 
 namespace weir {
@@ -30,6 +31,7 @@ struct Settings {
   bool writesPerfMap = false;
   bool checksInvariants = false;
   bool checksAccesses = false;
+  FastPathSet disabledFastPaths;
   double timeoutSeconds = 0;                    ///< 0 for none.
   std::array<uint8_t, 4> conformanceVersion{};  ///< Major, minor, subminor and patch.
 };

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <cstdint>
+#include <string_view>
+
+namespace weir {
+
+/// A shortcut that gives the same results as the plain way. WEIR_DEBUG=no-NAME switches one off, so that a test can
+/// compare the two. The switches are part of the identity of all cached code (base/build_id.cpp).
+enum class FastPath : uint8_t {
+  CoarseDepth,
+};
+
+/// In the order of the enumeration.
+inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
+    "coarse-depth",
+});
+
+using FastPathSet = std::bitset<kFastPathNames.size()>;
+
+[[nodiscard]] bool isEnabled(FastPath path);
+
+}  // namespace weir
