@@ -59,6 +59,7 @@ class ViewsTest(IntegrationTest):
         (name,) = self.run_case("Scenario.LabelledDraw", WEIR_THREAD="2")
         self.assertRegex(name, "unknown variable WEIR_THREAD; valid names:.* WEIR_THREADS .*WEIR_TRACE")
         for variable, value, valid in (("WEIR_CPU", "avx", "sse4, avx2, avx512"), ("WEIR_THREADS", "0", "1 to 256"),
-                                       ("WEIR_DEBUG", "xfb,", "xfb, perf, assert, or several with commas")):
+                                       ("WEIR_DEBUG", "xfb,",
+                                        "xfb, perf, assert, no-FAST-PATH, or several with commas")):
             self.assertEqual(self.run_case("Scenario.TroubledCaptures", **{variable: value}),
                              [f"ignoring {variable}={value}; valid values: {valid}"])
