@@ -6,13 +6,15 @@ include(${PROJECT_SOURCE_DIR}/cmake/Shaders.cmake)
 find_package(Threads REQUIRED)
 
 add_executable(weir_bench
-  capture.cpp cold.cpp compare.cpp compute.cpp main.cpp rendering.cpp scene.cpp spirv_run.cpp timing.cpp)
+  capture.cpp catalog.cpp cold.cpp compare.cpp compute.cpp images.cpp main.cpp picture.cpp rendering.cpp scene.cpp
+  spirv_run.cpp sprites.cpp timing.cpp world.cpp)
 target_link_libraries(weir_bench PRIVATE weir_kit Threads::Threads)
 target_compile_options(weir_bench PRIVATE -O1)
 list(APPEND shaders
   particles.vert skinning.vert debris.vert debris.geom terrain.vert terrain.tesc terrain.tese placed.vert
   lit.vert lit.frag full_screen.vert layer.frag sprite.vert sprite.frag ray_march.frag matrix_product.comp
-  triangle.vert triangle.frag)
+  triangle.vert triangle.frag dots.vert captured_dots.vert panel.vert panel.frag cutout.vert cutout.frag blur.frag
+  sharpen.comp world.vert ground.frag shadowed.frag g_buffer.frag materials.frag)
 list(TRANSFORM shaders PREPEND shaders/)
 weir_embed_shaders(weir_bench weir::bench ${shaders})
 

@@ -1,4 +1,4 @@
-// The transform feedback workloads. All run with the rasterizer off.
+// The transform feedback workloads.
 
 #include <sched.h>
 
@@ -43,36 +43,30 @@ class CaptureDevice : public kit::Device {
   }
 };
 
-/// A pipeline's vertex input, for vertices that are a row of vec4.
-kit::GraphicsState readingVec4s(uint32_t count, kit::GraphicsState state) {
-  constexpr uint32_t kSize = sizeof(Vec4);
-  state.bindings = {{0, count * kSize, VK_VERTEX_INPUT_RATE_VERTEX}};
-  for (uint32_t i = 0; i < count; ++i) state.attributes.push_back({i, 0, VK_FORMAT_R32G32B32A32_SFLOAT, i * kSize});
-  return state;
-}
-
 struct Capture {
   kit::GraphicsState state;
   std::vector<VkDescriptorSet> descriptors;
   VkBuffer vertices;
   VkDeviceSize capacity;
+  /// Without one, the rasterizer is off.
+  const kit::Image* picture = nullptr;
 };
 
-/// Times the draws. The output is what they captured, up to the counter.
+/// Times `draw`, which is given the counter buffer. The output is what they captured, up to the counter.
 Measurement measureCapture(const kit::Device& device, Capture capture,
-                           const std::function<void(kit::Commands&)>& draw) {
-  capture.state.rasterizerDiscard = true;
+                           const std::function<void(kit::Commands&, VkBuffer)>& draw) {
+  capture.state.rasterizerDiscard = capture.picture == nullptr;
   const kit::Pipeline pipeline(device, capture.state);
   const kit::Buffer captured(device, capture.capacity);
   const kit::Buffer counter(device, sizeof(uint32_t));
 
   kit::Commands commands(device);
-  commands.beginRendering();
+  commands.beginRendering(capture.picture ? kit::Rendering{.colors = {capture.picture}} : kit::Rendering{});
   commands.bind(pipeline, capture.descriptors);
   commands.bindVertexBuffer(0, capture.vertices);
   commands.bindCaptureBuffer(0, captured);
   commands.beginCapture();
-  draw(commands);
+  draw(commands, counter);
   commands.endCapture(counter);
   commands.endRendering();
   const double milliseconds = warmMilliseconds(commands);
@@ -81,18 +75,6 @@ Measurement measureCapture(const kit::Device& device, Capture capture,
   if (size == 0 || size > capture.capacity) throw std::runtime_error("the counter holds " + std::to_string(size));
   const auto bytes = captured.view().first(size);
   return {milliseconds, {bytes.begin(), bytes.end()}};
-}
-
-Vec4 randomVec4(Random& random, float reach, float lowW, float highW) {
-  return {random.between(-reach, reach), random.between(-reach, reach), random.between(-reach, reach),
-          random.between(lowW, highW)};
-}
-
-std::vector<Vec4> randomPoints(uint32_t count) {
-  Random random;
-  std::vector<Vec4> points(count);
-  for (Vec4& point : points) point = randomVec4(random, 1, 0, 1);
-  return points;
 }
 
 std::vector<Particle> randomParticles(uint32_t count) {
@@ -165,6 +147,27 @@ void appendCanonicalPatch(std::span<const TerrainVertex> vertices, std::vector<f
   output.push_back(area);
 }
 
+Measurement measureSmallDraws(uint32_t draws, uint32_t verticesPerDraw, bool pauses) {
+  constexpr uint32_t kShapes = 100;
+  const CaptureDevice device;
+  const kit::Buffer shapes(device, randomPoints(kShapes * verticesPerDraw));
+  const Capture capture{.state = readingVec4s(1, {.vertex = kPlacedVert}),
+                        .vertices = shapes,
+                        .capacity = sizeof(Vec4) * verticesPerDraw * draws};
+  return measureCapture(device, capture, [=](kit::Commands& commands, VkBuffer counter) {
+    Random random;
+    for (uint32_t i = 0; i < draws; ++i) {
+      const Vec4 place = randomVec4(random, 20, 0, 6);
+      commands.push(placement(place[3], {place[0], place[1], place[2]}));
+      commands.draw(verticesPerDraw, 1, i % kShapes * verticesPerDraw);
+      if (pauses) {
+        commands.endCapture(counter);
+        commands.beginCapture(counter);
+      }
+    }
+  });
+}
+
 size_t usableCores() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores) : 1;
@@ -197,7 +200,7 @@ Measurement captureParticles(Scale scale) {
       .state = readingVec4s(2, {.vertex = kParticlesVert, .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST}),
       .vertices = particles,
       .capacity = particles.size()};
-  return measureCapture(device, capture, [count](kit::Commands& commands) {
+  return measureCapture(device, capture, [count](kit::Commands& commands, VkBuffer) {
     commands.push(Vec4{0, -9.8f, 0, 1.0f / 60});
     commands.draw(count);
   });
@@ -226,7 +229,7 @@ Measurement captureSkinning(Scale scale) {
       .descriptors = {descriptors},
       .vertices = vertices,
       .capacity = 2 * sizeof(Vec3) * indexCount};
-  return measureCapture(device, capture, [&](kit::Commands& commands) {
+  return measureCapture(device, capture, [&](kit::Commands& commands, VkBuffer) {
     vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT32);
     vkCmdDrawIndexed(commands, indexCount, 1, 0, 0, 0);
   });
@@ -243,7 +246,7 @@ Measurement captureGeometry(Scale scale) {
           1, {.vertex = kDebrisVert, .geometry = kDebrisGeom, .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST}),
       .vertices = points,
       .capacity = sizeof(Vec4) * kMaxVerticesPerPoint * count};
-  return measureCapture(device, capture, [count](kit::Commands& commands) { commands.draw(count); });
+  return measureCapture(device, capture, [count](kit::Commands& commands, VkBuffer) { commands.draw(count); });
 }
 
 Measurement captureTessellation(Scale scale) {
@@ -262,7 +265,7 @@ Measurement captureTessellation(Scale scale) {
                                                   .patchControlPoints = 4}),
                         .vertices = corners,
                         .capacity = sizeof(TerrainVertex) * kVerticesPerPatch * patches};
-  const Measurement raw = measureCapture(device, capture, [patches](kit::Commands& commands) {
+  const Measurement raw = measureCapture(device, capture, [patches](kit::Commands& commands, VkBuffer) {
     commands.push(static_cast<float>(kTessellationLevel));
     for (uint32_t first = 0; first < patches; first += kPatchesPerDraw) {
       commands.draw(4 * std::min(kPatchesPerDraw, patches - first), 1, 4 * first);
@@ -279,23 +282,52 @@ Measurement captureTessellation(Scale scale) {
   return {raw.milliseconds, bytesOf(canonical)};
 }
 
-Measurement captureSmallDraws(Scale scale) {
-  constexpr uint32_t kVerticesPerDraw = 12;
-  constexpr uint32_t kShapes = 100;
+Measurement captureSmallDraws(Scale scale) { return measureSmallDraws(scale(20'000), 12, false); }
+
+Measurement capturePausedDraws(Scale scale) { return measureSmallDraws(scale(5000), 36, true); }
+
+Measurement captureRestartedStrips(Scale scale) {
+  constexpr uint32_t kRestart = 0xFFFFFFFF;
   const CaptureDevice device;
-  const uint32_t draws = scale(20'000);
-  const kit::Buffer shapes(device, randomPoints(kShapes * kVerticesPerDraw));
-  const Capture capture{.state = readingVec4s(1, {.vertex = kPlacedVert}),
-                        .vertices = shapes,
-                        .capacity = sizeof(Vec4) * kVerticesPerDraw * draws};
-  return measureCapture(device, capture, [draws](kit::Commands& commands) {
-    Random random;
-    for (uint32_t i = 0; i < draws; ++i) {
-      const Vec4 place = randomVec4(random, 20, 0, 6);
-      commands.push(placement(place[3], {place[0], place[1], place[2]}));
-      commands.draw(kVerticesPerDraw, 1, i % kShapes * kVerticesPerDraw);
-    }
+  const uint32_t strips = scale(20'000);
+  Random random;
+  std::vector<uint32_t> order;
+  uint32_t vertexCount = 0;
+  for (uint32_t strip = 0; strip < strips; ++strip) {
+    for (auto length = static_cast<uint32_t>(random.between(4, 40)); length > 0; --length)
+      order.push_back(vertexCount++);
+    order.push_back(kRestart);
+  }
+  const kit::Buffer vertices(device, randomPoints(vertexCount));
+  const kit::Buffer indices(device, order);
+  const Capture capture{
+      .state = readingVec4s(
+          1, {.vertex = kPlacedVert, .topology = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP, .primitiveRestart = true}),
+      .vertices = vertices,
+      .capacity = 3 * sizeof(Vec4) * (vertexCount - 2 * strips)};
+  return measureCapture(device, capture, [&](kit::Commands& commands, VkBuffer) {
+    commands.push(placement(1, {1, 2, 3}));
+    drawIndexed(commands, vertices, indices);
   });
+}
+
+Measurement captureAndDrawPoints(Scale scale) {
+  const CaptureDevice device;
+  const uint32_t count = scale(500'000);
+  const kit::Buffer points(device, randomPoints(count));
+  const kit::Image color(device, hd());
+  const Capture capture{
+      .state = dotState(kCapturedDotsVert), .vertices = points, .capacity = points.size(), .picture = &color};
+  Measurement measurement = measureCapture(device, capture, [&](kit::Commands& commands, VkBuffer) {
+    commands.push(sizeOf(color));
+    commands.draw(count);
+  });
+  // The picture is checked too, as a float for each pixel's brightness.
+  std::vector<float> brightness;
+  for (const Texel& texel : color.read<Texel>()) brightness.push_back(texel[0] + texel[1] + texel[2]);
+  const std::vector<std::byte> picture = bytesOf(brightness);
+  measurement.output.insert(measurement.output.end(), picture.begin(), picture.end());
+  return measurement;
 }
 
 }  // namespace weir::bench

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "bench/picture.hpp"
 #include "bench/scene.hpp"
 #include "bench/timing.hpp"
 #include "shaders.hpp"

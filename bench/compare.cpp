@@ -11,9 +11,13 @@ namespace {
 constexpr float kFloatTolerance = 1e-3f;
 
 // Drivers differ by a level or so in filtering and blending, and by any amount in a few pixels on edges.
-constexpr double kMaxMeanLevels = 1.0;
+struct PixelTolerance {
+  double meanLevels;
+  double outlierShare;
+};
+constexpr PixelTolerance kPixelTolerance{1, 0.002};
+constexpr PixelTolerance kSceneTolerance{1.5, 0.01};
 constexpr int kOutlierLevels = 12;
-constexpr double kMaxOutlierShare = 0.002;
 
 constexpr size_t kElementSize = 4;
 
@@ -43,7 +47,7 @@ Agreement compareFloats(std::span<const std::byte> first, std::span<const std::b
   return {true, formatted("largest error %.1e", largest)};
 }
 
-Agreement comparePixels(std::span<const std::byte> first, std::span<const std::byte> second) {
+Agreement comparePixels(std::span<const std::byte> first, std::span<const std::byte> second, PixelTolerance tolerance) {
   double total = 0;
   size_t outliers = 0;
   for (size_t pixel = 0; pixel < first.size(); pixel += kElementSize) {
@@ -57,7 +61,7 @@ Agreement comparePixels(std::span<const std::byte> first, std::span<const std::b
   }
   const double mean = total / first.size();
   const double share = static_cast<double>(outliers * kElementSize) / first.size();
-  return {mean <= kMaxMeanLevels && share <= kMaxOutlierShare,
+  return {mean <= tolerance.meanLevels && share <= tolerance.outlierShare,
           formatted("mean difference %.2f levels, %.3f %% of pixels over %d", mean, 100 * share, kOutlierLevels)};
 }
 
@@ -67,7 +71,8 @@ Agreement compare(OutputKind kind, std::span<const std::byte> first, std::span<c
   if (first.size() != second.size() || first.empty() || first.size() % kElementSize != 0) {
     return {false, formatted("%zu bytes against %zu", first.size(), second.size())};
   }
-  return kind == OutputKind::Floats ? compareFloats(first, second) : comparePixels(first, second);
+  if (kind == OutputKind::Floats) return compareFloats(first, second);
+  return comparePixels(first, second, kind == OutputKind::Pixels ? kPixelTolerance : kSceneTolerance);
 }
 
 }  // namespace weir::bench

@@ -1,6 +1,5 @@
 // Runs one workload on whichever driver the loader finds first. `./dev bench` calls it for each driver in turn.
 
-#include <array>
 #include <charconv>
 #include <cinttypes>
 #include <cstdio>
@@ -8,9 +7,9 @@
 #include <string>
 #include <string_view>
 
+#include "bench/catalog.hpp"
 #include "bench/compare.hpp"
 #include "bench/spirv_run.hpp"
-#include "bench/workload.hpp"
 #include "kit/device.hpp"
 
 namespace weir::bench {
@@ -20,38 +19,17 @@ constexpr int kDisagrees = 1;
 constexpr int kFailed = 2;
 constexpr int kUnsupported = 3;
 
-struct Workload {
-  const char* name;
-  const char* family;
-  OutputKind output;
-  Measurement (*measure)(Scale);
-  const char* description;
-};
-
-constexpr auto kWorkloads = std::to_array<Workload>({
-    {"memcpy", "limit", OutputKind::Floats, copyParticleBytes, "memcpy of the particles' bytes on all cores"},
-    {"particles", "capture", OutputKind::Floats, captureParticles, "2 M particles, 32 bytes in and out"},
-    {"skinning", "capture", OutputKind::Floats, captureSkinning, "522 k indexed triangles, four-bone skinning"},
-    {"geometry", "capture", OutputKind::Floats, captureGeometry, "300 k points that emit 0 to 4 triangles each"},
-    {"tessellation", "capture", OutputKind::Floats, captureTessellation, "1,000 quad patches at level 16, 40 a draw"},
-    {"capture-draws", "capture", OutputKind::Floats, captureSmallDraws, "20,000 draws of 4 triangles"},
-    {"small-triangles", "render", OutputKind::Pixels, renderSmallTriangles, "1080p, 1 M textured, lit triangles"},
-    {"depth-layers", "render", OutputKind::Pixels, renderDepthLayers, "1080p, four depth-tested layers of a lit mesh"},
-    {"msaa", "render", OutputKind::Pixels, renderMultisampled, "1080p, 79 k lit triangles, 4x MSAA with resolve"},
-    {"blend", "render", OutputKind::Pixels, renderBlendedLayers, "1080p, four blended, trilinear full-screen layers"},
-    {"quad-draws", "render", OutputKind::Pixels, renderSmallDraws, "1080p, 20,000 draws of one small textured quad"},
-    {"ray-march", "render", OutputKind::Pixels, renderRayMarch, "540p, a fragment shader with a divergent loop"},
-    {"matrix", "render", OutputKind::Floats, multiplyMatrices, "384 x 384 matrix product in shared memory"},
-    {"pipelines", "cold", OutputKind::Pixels, createPipelines, "20 new textured, lit pipelines, one draw each"},
-    {"first-triangle", "cold", OutputKind::Pixels, startToFirstTriangle,
-     "from vkCreateInstance to a triangle read back"},
-});
-
 const Workload& findWorkload(const std::string& name) {
-  for (const Workload& workload : kWorkloads) {
+  for (const Workload& workload : allWorkloads()) {
     if (workload.name == name) return workload;
   }
   throw std::runtime_error("no workload is called " + name);
+}
+
+OutputKind outputKindOf(const std::string& name) {
+  if (name == "floats") return OutputKind::Floats;
+  if (name == "pixels") return OutputKind::Pixels;
+  return name == "scene" ? OutputKind::ScenePixels : findWorkload(name).output;
 }
 
 std::vector<std::byte> readFile(const std::string& path) {
@@ -119,8 +97,8 @@ int runCommand(const std::vector<std::string>& words) {
     return words.size() == operands + 1 && words[0] == command;
   };
   if (is("list", 0)) {
-    for (const Workload& workload : kWorkloads) {
-      std::printf("%s %s %s\n", workload.name, workload.family, workload.description);
+    for (const Workload& workload : allWorkloads()) {
+      std::printf("%s %s %s\n", workload.name, workload.group, workload.description);
     }
   } else if (is("device", 0)) {
     describeDevice();
@@ -133,17 +111,17 @@ int runCommand(const std::vector<std::string>& words) {
   } else if (is("spirv", 3) || is("spirv", 4)) {
     reportSpirvRun(std::span(words).subspan(1));
   } else if (is("compare", 3)) {
-    const Agreement agreement = compare(findWorkload(words[1]).output, readFile(words[2]), readFile(words[3]));
+    const Agreement agreement = compare(outputKindOf(words[1]), readFile(words[2]), readFile(words[3]));
     std::puts(agreement.detail.c_str());
     return agreement.agrees ? 0 : kDisagrees;
   } else {
     throw std::runtime_error(
-        "usage: weir_bench list                        names, families and descriptions\n"
+        "usage: weir_bench list                        names, groups and descriptions\n"
         "       weir_bench device                      the driver's name and version\n"
         "       weir_bench run WORKLOAD SCALE OUTPUT   milliseconds, and the width if the output is a picture\n"
         "       weir_bench spirv FILE GROUPS RUNS [zeros|floats]\n"
         "                                              a compute shader's times, and a hash of its 16 MiB buffer\n"
-        "       weir_bench compare WORKLOAD OUTPUT OUTPUT");
+        "       weir_bench compare WORKLOAD|floats|pixels|scene OUTPUT OUTPUT");
   }
   return 0;
 }

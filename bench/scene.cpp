@@ -8,38 +8,14 @@
 namespace weir::bench {
 namespace {
 
-using Texel = std::array<uint8_t, 4>;
-
 constexpr float kTurn = 2 * std::numbers::pi_v<float>;
 constexpr uint32_t kMeshTextureSize = 1024;
-
-struct LitVertex {
-  Vec3 position;
-  Vec3 normal;
-  Vec2 texture;
-};
 
 /// The push constants of lit.glsl.
 struct LitDraw {
   Mat4 transform;
   Vec4 tint;
 };
-
-/// Smooth colour under a checkerboard and some grain, so that a wrong level or filter shows.
-std::vector<Texel> patternTexels(uint32_t size) {
-  Random random;
-  std::vector<Texel> texels;
-  for (uint32_t y = 0; y < size; ++y) {
-    for (uint32_t x = 0; x < size; ++x) {
-      const float u = kTurn * x / size;
-      const float v = kTurn * y / size;
-      const float brightness = ((x / 32 + y / 32) % 2 ? 0.9f : 0.6f) + random.between(0, 0.1f);
-      const auto level = [brightness](float wave) { return static_cast<uint8_t>(brightness * (175 + 80 * wave)); };
-      texels.push_back({level(std::sin(u)), level(std::sin(2 * v)), level(std::cos(u + v)), level(std::sin(3 * u))});
-    }
-  }
-  return texels;
-}
 
 std::vector<Texel> halved(const std::vector<Texel>& texels, uint32_t size) {
   std::vector<Texel> smaller;
@@ -106,46 +82,99 @@ std::vector<uint32_t> gridIndices(uint32_t columns, uint32_t rows) {
   return indices;
 }
 
-Measurement measurementOf(double milliseconds, const kit::Image& picture) {
-  return {milliseconds, bytesOf(picture.read<Texel>()), picture.info().width};
+Vec4 randomVec4(Random& random, float reach, float lowW, float highW) {
+  return {random.between(-reach, reach), random.between(-reach, reach), random.between(-reach, reach),
+          random.between(lowW, highW)};
 }
 
-Texture::Texture(const kit::Device& device, uint32_t size)
-    : image_(device, {.width = size, .height = size, .mips = static_cast<uint32_t>(std::bit_width(size))}),
-      sampler_(kit::makeSampler(device)) {
-  std::vector<Texel> texels = patternTexels(size);
+std::vector<Vec4> randomPoints(uint32_t count) {
+  Random random;
+  std::vector<Vec4> points(count);
+  for (Vec4& point : points) point = randomVec4(random, 1, 0, 1);
+  return points;
+}
+
+kit::GraphicsState readingVec4s(uint32_t count, kit::GraphicsState state) {
+  constexpr uint32_t kSize = sizeof(Vec4);
+  state.bindings = {{0, count * kSize, VK_VERTEX_INPUT_RATE_VERTEX}};
+  for (uint32_t i = 0; i < count; ++i) state.attributes.push_back({i, 0, VK_FORMAT_R32G32B32A32_SFLOAT, i * kSize});
+  return state;
+}
+
+kit::GraphicsState readingLitVertices(kit::GraphicsState state) {
+  state.bindings = {{0, sizeof(LitVertex), VK_VERTEX_INPUT_RATE_VERTEX}};
+  state.attributes = {{0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(LitVertex, position)},
+                      {1, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(LitVertex, normal)},
+                      {2, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(LitVertex, texture)}};
+  return state;
+}
+
+kit::GraphicsState dotState(const kit::Spirv& vertex) {
+  return readingVec4s(1, {.vertex = vertex,
+                          .fragment = kTriangleFrag,
+                          .topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
+                          .colorFormats = {kColorFormat},
+                          .blend = kit::blending(VK_BLEND_FACTOR_ONE, VK_BLEND_FACTOR_ONE)});
+}
+
+void drawIndexed(kit::Commands& commands, VkBuffer vertices, const kit::Buffer& indices) {
+  commands.bindVertexBuffer(0, vertices);
+  vkCmdBindIndexBuffer(commands, indices, 0, VK_INDEX_TYPE_UINT32);
+  vkCmdDrawIndexed(commands, kit::countOf(indices.view<uint32_t>()), 1, 0, 0, 0);
+}
+
+std::vector<Texel> patternTexels(uint32_t size) {
+  Random random;
+  std::vector<Texel> texels;
+  for (uint32_t y = 0; y < size; ++y) {
+    for (uint32_t x = 0; x < size; ++x) {
+      const float u = kTurn * x / size;
+      const float v = kTurn * y / size;
+      const float brightness = ((x / 32 + y / 32) % 2 ? 0.9f : 0.6f) + random.between(0, 0.1f);
+      const auto level = [brightness](float wave) { return static_cast<uint8_t>(brightness * (175 + 80 * wave)); };
+      texels.push_back({level(std::sin(u)), level(std::sin(2 * v)), level(std::cos(u + v)), level(std::sin(3 * u))});
+    }
+  }
+  return texels;
+}
+
+uint32_t mipCount(uint32_t size) { return std::bit_width(size); }
+
+Texture::Texture(const kit::Device& device, const TextureInfo& info)
+    : image_(device, {.format = info.format,
+                      .width = info.size,
+                      .height = info.size,
+                      .mips = info.mipmapped ? mipCount(info.size) : 1,
+                      .layers = info.cube ? 6U : 1U,
+                      .cube = info.cube}),
+      sampler_(kit::makeSampler(device, info.sampler)) {
+  std::vector<Texel> texels = patternTexels(info.size);
   for (uint32_t mip = 0; mip < image_.info().mips; ++mip) {
-    if (mip > 0) texels = halved(texels, size >> (mip - 1));
-    image_.upload(texels, {.mip = mip});
+    if (mip > 0) texels = halved(texels, info.size >> (mip - 1));
+    for (uint32_t layer = 0; layer < image_.info().layers; ++layer) image_.upload(texels, {mip, layer});
   }
 }
 
 LitMesh::LitMesh(const kit::Device& device, uint32_t columns, uint32_t rows)
     : vertices_(device, sheetVertices(columns, rows)),
       indices_(device, gridIndices(columns, rows)),
-      texture_(device, kMeshTextureSize),
+      texture_(device, {.size = kMeshTextureSize}),
       descriptors_(device, {texture_.descriptor()}) {}
 
 kit::GraphicsState LitMesh::state() const {
-  return {.vertex = kLitVert,
-          .fragment = kLitFrag,
-          .setLayouts = {descriptors_.layout()},
-          .bindings = {{0, sizeof(LitVertex), VK_VERTEX_INPUT_RATE_VERTEX}},
-          .attributes = {{0, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(LitVertex, position)},
-                         {1, 0, VK_FORMAT_R32G32B32_SFLOAT, offsetof(LitVertex, normal)},
-                         {2, 0, VK_FORMAT_R32G32_SFLOAT, offsetof(LitVertex, texture)}},
-          .cullMode = VK_CULL_MODE_BACK_BIT,
-          .colorFormats = {kColorFormat},
-          .depthFormat = kDepthFormat};
+  return readingLitVertices({.vertex = kLitVert,
+                             .fragment = kLitFrag,
+                             .setLayouts = {descriptors_.layout()},
+                             .cullMode = VK_CULL_MODE_BACK_BIT,
+                             .colorFormats = {kColorFormat},
+                             .depthFormat = kDepthFormat});
 }
 
-void LitMesh::draw(kit::Commands& commands, const kit::Pipeline& pipeline, uint32_t layer) const {
+void LitMesh::draw(kit::Commands& commands, const kit::Pipeline& pipeline, uint32_t layer, float opacity) const {
   const float shift = 0.15f * (layer % 4);
   commands.bind(pipeline, {descriptors_});
-  commands.push(LitDraw{sheetTransform(layer), {1 - shift, 1, 0.55f + shift, 1}});
-  commands.bindVertexBuffer(0, vertices_);
-  vkCmdBindIndexBuffer(commands, indices_, 0, VK_INDEX_TYPE_UINT32);
-  vkCmdDrawIndexed(commands, kit::countOf(indices_.view<uint32_t>()), 1, 0, 0, 0);
+  commands.push(LitDraw{sheetTransform(layer), {1 - shift, 1, 0.55f + shift, opacity}});
+  drawIndexed(commands, vertices_, indices_);
 }
 
 }  // namespace weir::bench

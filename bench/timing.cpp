@@ -6,10 +6,10 @@
 namespace weir::bench {
 namespace {
 
-/// Runs `work` until both minimums are met, and returns the time of each run.
-std::vector<double> repeat(const std::function<void()>& work, size_t minRuns, double minMilliseconds) {
+/// Runs `work` until the time is up, and returns the time of each run.
+std::vector<double> repeat(const std::function<void()>& work, double milliseconds) {
   std::vector<double> times;
-  for (const Stopwatch all; times.size() < minRuns || all.milliseconds() < minMilliseconds;) {
+  for (const Stopwatch all; times.empty() || all.milliseconds() < milliseconds;) {
     const Stopwatch one;
     work();
     times.push_back(one.milliseconds());
@@ -20,8 +20,10 @@ std::vector<double> repeat(const std::function<void()>& work, size_t minRuns, do
 }  // namespace
 
 double warmMilliseconds(const std::function<void()>& work) {
-  repeat(work, 3, 700);
-  std::vector<double> times = repeat(work, 5, 500);
+  // The first run may be all compiling, so the warm-up's clock starts after it.
+  work();
+  repeat(work, 600);
+  std::vector<double> times = repeat(work, 400);
   std::ranges::sort(times);
   return (times[(times.size() - 1) / 2] + times[times.size() / 2]) / 2;
 }

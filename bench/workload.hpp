@@ -10,7 +10,15 @@
 
 namespace weir::bench {
 
-enum class OutputKind { Floats, Pixels };
+enum class OutputKind {
+  Floats,
+  Pixels,
+  /// Pixels that depend more on what Vulkan leaves open, such as the anisotropic filter.
+  ScenePixels,
+};
+
+/// How overlapping surfaces are drawn. Opaque ones go back to front, so a driver may skip those that end up hidden.
+enum class Layering { Opaque, FrontToBack, Blended };
 
 struct Measurement {
   double milliseconds = 0;
@@ -61,17 +69,39 @@ Measurement captureSkinning(Scale scale);
 Measurement captureGeometry(Scale scale);
 Measurement captureTessellation(Scale scale);
 Measurement captureSmallDraws(Scale scale);
+Measurement capturePausedDraws(Scale scale);
+Measurement captureRestartedStrips(Scale scale);
+Measurement captureAndDrawPoints(Scale scale);
 
 Measurement renderSmallTriangles(Scale scale);
-Measurement renderDepthLayers(Scale scale);
-Measurement renderMultisampled(Scale scale);
+Measurement renderDepthLayers(Scale scale, Layering layering);
+Measurement renderMultisampled(Scale scale, Layering layering);
 Measurement renderBlendedLayers(Scale scale);
-Measurement renderSmallDraws(Scale scale);
 Measurement renderRayMarch(Scale scale);
+
+Measurement renderSmallDraws(Scale scale, Layering layering);
+Measurement renderPanels(Scale scale);
+Measurement renderStateChanges(Scale scale);
+Measurement renderCutouts(Scale scale);
+Measurement renderPoints(Scale scale);
+
+Measurement renderGBuffer(Scale scale);
+Measurement renderAnisotropic(Scale scale);
+Measurement renderShadows(Scale scale);
+Measurement renderMaterials(Scale scale);
+
+Measurement renderOverlay(Scale scale);
+Measurement blurHalfFloats(Scale scale);
+Measurement sharpenImage(Scale scale);
+Measurement blitMipmaps(Scale scale);
+Measurement renderCompressed(Scale scale);
+Measurement uploadCompressed(Scale scale);
+Measurement uploadPlain(Scale scale);
 
 Measurement multiplyMatrices(Scale scale);
 
 Measurement createPipelines(Scale scale);
 Measurement startToFirstTriangle(Scale scale);
+Measurement startToFrame(Scale scale, uint32_t frames);
 
 }  // namespace weir::bench

@@ -1,99 +1,90 @@
-"""A row of the table: one workload, measured on every driver."""
+"""Measures a workload on every driver, and compares their outputs."""
 
-import enum
 import statistics
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bench_runner.contestant import Contestant
 from bench_runner.png import write_png
-from bench_runner.program import Failure, Program, Sample, Workload
-from tools.host import Driver
+from bench_runner.process import Failure
+from bench_runner.results import Outcome, Results, Row
+from bench_runner.workload import Sample, Trial, Workload
 
-# A cold workload gives one time a process, so its median is over processes.
-COLD_PROCESSES = 3
-
-
-class Caches(enum.Enum):
-    OFF = enum.auto()
-    PRIMED = enum.auto()
-
-
-@dataclass
-class Row:
-    workload: Workload
-    caches: Caches = Caches.OFF
-    milliseconds: dict[str, float] = field(default_factory=dict)  # by driver, for those that ran it
-    failed: set[str] = field(default_factory=set)
-    faults: list[str] = field(default_factory=list)
-    agreements: list[str] = field(default_factory=list)
-
-    @property
-    def name(self) -> str:
-        return self.workload.name + ("-cached" if self.caches is Caches.PRIMED else "")
-
-    @property
-    def family(self) -> str:
-        return "cached" if self.caches is Caches.PRIMED else self.workload.family
-
-
-def all_rows(workloads: Sequence[Workload]) -> list[Row]:
-    return [*map(Row, workloads), *(Row(cold, Caches.PRIMED) for cold in workloads if cold.family == "cold")]
+FORCED_TIERS = ("quick", "optimized")
 
 
 @dataclass(frozen=True)
 class Bench:
-    program: Program
-    drivers: Sequence[Driver]  # the first is the one under test
-    scale: float
+    drivers: Sequence[Contestant]  # the first is the one under test
+    results: Results
     pictures: Path | None = None
     runs: int = 1
+    timeout: float | None = None
 
-    def fill(self, row: Row) -> None:
+    def add_row(self, workload: Workload) -> Row:
+        row = Row(workload.name, workload.group)
         with tempfile.TemporaryDirectory(prefix="weir-bench-") as folder:
-            outputs = {driver.name: Path(folder, f"{index}.out") for index, driver in enumerate(self.drivers)}
-            # The limit involves no driver.
-            drivers = self.drivers[:1] if row.family == "limit" else self.drivers
-            samples: dict[Driver, list[Sample]] = {driver: [] for driver in drivers}
+            trials = [self._trial(workload, driver, Path(folder, f"{index}.out"))
+                      for index, driver in enumerate(self._drivers_for(workload))]
+            row.outcomes = {name: Outcome.NOT_RUN for name in self._too_slow_for(workload)}
+            samples: dict[Trial, list[Sample]] = {trial: [] for trial in trials}
             # The drivers take turns, so that a slow spell of the machine falls on all of them.
-            for _ in range(max(self.runs, COLD_PROCESSES if row.workload.family == "cold" else 1)):
-                for driver in list(samples):
-                    if sample := self._measure(row, driver, outputs[driver.name], is_first=not samples[driver]):
-                        samples[driver].append(sample)
-                    else:
-                        del samples[driver]
-            for driver, taken in samples.items():
-                row.milliseconds[driver.name] = statistics.median(sample.milliseconds for sample in taken)
-                if self.pictures and taken[-1].width:
-                    picture = outputs[driver.name].read_bytes()
-                    write_png(self.pictures / f"{row.name}-{driver.name}.png", picture, taken[-1].width)
-            self._compare(row, outputs)
+            for _ in range(max(self.runs, workload.processes)):
+                for trial, taken in samples.items():
+                    if trial.driver.name not in row.outcomes:
+                        self._measure(workload, trial, taken, row)
+            finished = [trial for trial in trials if trial.driver.name not in row.outcomes]
+            for trial in finished:
+                self._record(trial, samples[trial], row)
+            for other in finished[1:]:
+                agrees, detail = workload.compare(finished[0].output, other.output)
+                verdicts, verb = (row.agreements, "agrees") if agrees else (row.faults, "disagrees")
+                verdicts.append(f"{finished[0].driver.name} {verb} with {other.driver.name}: {detail}")
+        self.results.rows.append(row)
+        return row
 
-    def _measure(self, row: Row, driver: Driver, output: Path, is_first: bool) -> Sample | None:
-        """None if the driver lacks a feature, or fails."""
-        environment = driver.environment() | _cache_settings(row.caches, output.with_suffix(".cache"))
+    def _drivers_for(self, workload: Workload) -> Sequence[Contestant]:
+        subject = self.drivers[0]
+        if workload.group == "limit":  # It involves no driver.
+            return [subject]
+        if workload.group == "tiers":
+            return [*(driver for driver in self.drivers if driver.name not in self.results.peers),
+                    *(replace(subject.setting(WEIR_TIER=tier), name=f"{subject.name} {tier}") for tier in FORCED_TIERS)]
+        return self.drivers
+
+    def _too_slow_for(self, workload: Workload) -> list[str]:
+        return [name for row in self.results.rows if row.name == workload.after
+                for name, outcome in row.outcomes.items() if outcome in (Outcome.TIMED_OUT, Outcome.NOT_RUN)]
+
+    def _trial(self, workload: Workload, driver: Contestant, output: Path) -> Trial:
+        if workload.cached:
+            cache = output.with_suffix(".cache")
+            cache.mkdir(mode=0o700)
+            driver = driver.setting(WEIR_CACHE_DIR=str(cache), MESA_SHADER_CACHE_DIR=str(cache),
+                                    MESA_SHADER_CACHE_DISABLE="false")
+        else:
+            driver = driver.setting(WEIR_CACHE_DIR="off", MESA_SHADER_CACHE_DISABLE="true")
+        scale = self.results.scale
+        return Trial(driver, scale, output, self.timeout or workload.timeout * max(1, scale))
+
+    def _measure(self, workload: Workload, trial: Trial, taken: list[Sample], row: Row) -> None:
+        name = trial.driver.name
         try:
-            if row.caches is Caches.PRIMED and is_first:
-                self.program.run(row.workload, self.scale, output, environment)
-            return self.program.run(row.workload, self.scale, output, environment)
+            if workload.cached and not taken:
+                workload.measure(trial)
+            taken.append(workload.measure(trial))
         except Failure as failure:
-            row.failed.add(driver.name)
-            row.faults.append(f"{driver.name} failed: {failure}")
-            return None
+            row.outcomes[name] = failure.outcome
+            if failure.outcome is not Outcome.UNSUPPORTED:
+                is_other = name in self.results.peers or name in self.results.baselines
+                (row.notes if is_other else row.faults).append(f"{name} {failure.outcome}: {failure}")
 
-    def _compare(self, row: Row, outputs: dict[str, Path]) -> None:
-        names = list(row.milliseconds)
-        for other in names[1:]:
-            agrees, detail = self.program.compare(row.workload, outputs[names[0]], outputs[other])
-            if agrees:
-                row.agreements.append(f"{names[0]} agrees with {other}: {detail}")
-            else:
-                row.faults.append(f"{names[0]} disagrees with {other}: {detail}")
-
-
-def _cache_settings(caches: Caches, folder: Path) -> dict[str, str]:
-    if caches is Caches.OFF:
-        return {"WEIR_CACHE_DIR": "off", "MESA_SHADER_CACHE_DISABLE": "true"}
-    folder.mkdir(mode=0o700, exist_ok=True)
-    return {"WEIR_CACHE_DIR": str(folder), "MESA_SHADER_CACHE_DIR": str(folder), "MESA_SHADER_CACHE_DISABLE": "false"}
+    def _record(self, trial: Trial, taken: list[Sample], row: Row) -> None:
+        name = trial.driver.name
+        row.milliseconds[name] = statistics.median(sample.milliseconds for sample in taken)
+        if peaks := [sample.megabytes for sample in taken if sample.megabytes is not None]:
+            row.megabytes[name] = statistics.median(peaks)
+        if self.pictures and taken[-1].width:
+            write_png(self.pictures / f"{row.name}-{name}.png", trial.output.read_bytes(), taken[-1].width)

@@ -2,11 +2,12 @@
 
 import argparse
 import random
-import subprocess
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+
+from bench_runner.process import call
 
 GROWTH_FACTORS = (1, 3, 10)
 
@@ -27,6 +28,7 @@ class Shader:
     runs: int = 1
     counts_every_run: bool = False  # or else only the first is timed
     fill: str = "zeros"
+    smaller: str | None = None  # the shader before it in its family
 
     def compile(self, folder: Path) -> Path:
         """Writes NAME.comp and NAME.spv, unless they are up to date, and returns the latter."""
@@ -35,7 +37,7 @@ class Shader:
             folder.mkdir(parents=True, exist_ok=True)
             spirv.unlink(missing_ok=True)
             glsl.write_text(text)
-            subprocess.run(["glslangValidator", "--quiet", "--target-env", "vulkan1.1", "-o", spirv, glsl], check=True)
+            call(["glslangValidator", "--quiet", "--target-env", "vulkan1.1", "-o", spirv, glsl])
         return spirv
 
 
@@ -190,8 +192,9 @@ _FAMILIES: dict[str, Callable[[int], tuple[str, Callable[[], str]]]] = {
     "variables": lambda n: (f"{48 * n} loop-carried variables", partial(sliding_window, 48 * n, False)),
     "straight": lambda n: (f"{300 * n} steps without a branch", partial(straight_line, 300 * n)),
 }
-GROWING_SHADERS = [Shader(f"{family}-{factor}x", *make(factor))
-                   for family, make in _FAMILIES.items() for factor in GROWTH_FACTORS]
+GROWING_SHADERS = [Shader(f"{family}-{factor}x", *make(factor), smaller=f"{family}-{before}x" if before else None)
+                   for family, make in _FAMILIES.items()
+                   for before, factor in zip((0, *GROWTH_FACTORS), GROWTH_FACTORS)]
 
 
 def main() -> None:

@@ -19,5 +19,5 @@ void main() {
     float specular = pow(max(dot(facing, normalize(toLight + view)), 0.0), kShininess);
     lit += (0.85 * diffuse * surface + 0.3 * specular) / kLights;
   }
-  color = vec4(lit, 1.0);
+  color = vec4(lit, tint.a);
 }
