@@ -22,7 +22,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
 list(FILTER sources EXCLUDE REGEX "^(fuzz|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
 add_executable(weir_tests ${sources} support/scenarios.cpp)
-target_link_libraries(weir_tests PRIVATE weir_test_support TBB::tbb)
+target_link_libraries(weir_tests PRIVATE weir_test_support spirv-cross-core TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
   <algorithm> <array> <bit> <cmath> <functional> <numeric> <span> <thread> <vector> <gtest/gtest.h> <vulkan/vulkan.h>)
 
@@ -68,7 +68,8 @@ foreach(cpu sse4 avx2 avx512)
       SEED ${seed} SETTINGS WEIR_CPU=${cpu} WEIR_THREADS=${threads})
   endforeach()
 endforeach()
-set(tiered Shader RandomProgram Raster Compute OutputMerger VertexInput Geometry CaptureProperty Versions/Robustness)
+set(tiered Shader Subgroup WildOperand ShaderObject
+  RandomProgram Raster Compute OutputMerger VertexInput Geometry CaptureProperty Versions/Robustness)
 list(JOIN tiered "Test.*:" tiered)
 foreach(configuration sse4.quick avx2.optimized avx512.optimized)
   math(EXPR seed "${seed} + 1")
