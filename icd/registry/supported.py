@@ -135,16 +135,8 @@ MISSING_FEATURES = """
     extendedDynamicState3Viewport*
 """.split()
 
-# The commands of those features. Older registries list them without the extensions that they depend on.
 # Debug messengers are the loader's.
-MISSING_COMMANDS = """
-    vkCmdSet*NV
-    vkCmdSetColorBlendAdvancedEXT
-    vkCmdSetConservativeRasterizationModeEXT
-    vkCmdSetExtraPrimitiveOverestimationSizeEXT
-    vkCmdSetSampleLocationsEnableEXT
-    vk*DebugUtilsMess*
-""".split()
+MISSING_COMMANDS = ["vk*DebugUtilsMess*"]
 
 
 @dataclass(frozen=True)

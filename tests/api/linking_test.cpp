@@ -256,6 +256,16 @@ TEST_F(ShaderObjectTest, AVertexShaderTakesAnyInputBeforeAndAfterItIsHot) {
   }
 }
 
+TEST_F(ShaderObjectTest, TheCommandsForStateThatWeirLacksExistAndChangeNothing) {
+  const Record bindAndSet = [&](kit::Commands& commands) {
+    bindShaders(commands, vertex);
+    WEIR_COMMAND(vkCmdSetConservativeRasterizationModeEXT)(commands, VK_CONSERVATIVE_RASTERIZATION_MODE_DISABLED_EXT);
+    WEIR_COMMAND(vkCmdSetSampleLocationsEnableEXT)(commands, VK_FALSE);
+    WEIR_COMMAND(vkCmdSetCoverageToColorEnableNV)(commands, VK_FALSE);
+  };
+  EXPECT_EQ(drawTriangle(bindAndSet), (Words{10, 11, 12, 20}));
+}
+
 TEST_F(ShaderObjectTest, BinariesRoundTripAndForeignOnesAreRefused) {
   size_t size = 0;
   ASSERT_EQ(WEIR_COMMAND(vkGetShaderBinaryDataEXT)(device, vertex, &size, nullptr), VK_SUCCESS);
