@@ -11,11 +11,13 @@ namespace weir {
 /// compare the two. The switches are part of the identity of all cached code (base/build_id.cpp).
 enum class FastPath : uint8_t {
   CoarseDepth,
+  LazyDecoding,
 };
 
 /// In the order of the enumeration.
 inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
     "coarse-depth",
+    "lazy-decoding",
 });
 
 using FastPathSet = std::bitset<kFastPathNames.size()>;

@@ -5,6 +5,7 @@
 
 #include "base/bits.hpp"
 #include "image/bands.hpp"
+#include "image/blocks/decoded_copies.hpp"
 #include "image/convert.hpp"
 #include "image/transfer.hpp"
 
@@ -150,6 +151,11 @@ void blitImage(Scheduler& scheduler, const Layout& source, const Layout& destina
   const Box box{{{to[0].start(), to[1].start()}, {to[0].length(), to[1].length()}},
                 static_cast<uint32_t>(to[2].start()),
                 to[2].length()};
+  if (DecodedCopies* copies = source.decodedCopies()) {
+    const VkImageSubresourceLayers& layers = region.srcSubresource;
+    copies->refresh(scheduler, source.format(),
+                    {layers.aspectMask, layers.mipLevel, 1, layers.baseArrayLayer, layers.layerCount});
+  }
   for (const uint32_t aspectBit : SetBits(region.srcSubresource.aspectMask)) {
     const VkImageAspectFlags aspect = 1U << aspectBit;
     const Surface texels = source.readableSurface(source.format(), aspect, region.srcSubresource.mipLevel);

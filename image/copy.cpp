@@ -2,7 +2,7 @@
 
 #include "base/bits.hpp"
 #include "image/bands.hpp"
-#include "image/blocks/decoded_copy.hpp"
+#include "image/blocks/decoded_copies.hpp"
 #include "image/transfer.hpp"
 
 namespace weir::image {
@@ -45,7 +45,7 @@ void copyBufferToImage(Scheduler& scheduler, const std::byte* buffer, const Layo
   const Box blocks = blocksOf(image, layers, region.imageOffset, region.imageExtent);
   const Surface destination = crop(image.surface(layers.aspectMask, layers.mipLevel), blocks);
   copySurface(scheduler, bufferSurface(buffer, region, destination), destination);
-  decodeBlocks(scheduler, image, layers.mipLevel, blocks);
+  if (DecodedCopies* copies = image.decodedCopies()) copies->markStale(scheduler, layers.mipLevel, blocks);
 }
 
 void copyImageToBuffer(Scheduler& scheduler, const Layout& image, std::byte* buffer, const VkBufferImageCopy2& region) {
@@ -70,7 +70,7 @@ void copyImage(Scheduler& scheduler, const Layout& source, const Layout& destina
     copySurface(scheduler, crop(source.surface(aspect, from.mipLevel), sourceBlocks),
                 crop(destination.surface(destinationAspect, to.mipLevel), destinationBlocks));
   }
-  decodeBlocks(scheduler, destination, to.mipLevel, destinationBlocks);
+  if (DecodedCopies* copies = destination.decodedCopies()) copies->markStale(scheduler, to.mipLevel, destinationBlocks);
 }
 
 }  // namespace weir::image

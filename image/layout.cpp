@@ -1,8 +1,11 @@
 #include "image/layout.hpp"
 
 #include <algorithm>
+#include <tuple>
 
+#include "base/assert.hpp"
 #include "base/bits.hpp"
+#include "image/blocks/decoded_copies.hpp"
 
 namespace weir::image {
 namespace {
@@ -38,25 +41,34 @@ Layout::Layout(const VkImageCreateInfo& info)
   // Stencil may have a usage of its own, in the chain.
   holdsQuads_ = (info.usage & kAttachment) != 0 || format.hasStencil();
 
-  addPlane(info.format, surfaceFormat(info.format, format.aspects));
-  if (format.hasDepth() && format.hasStencil()) addPlane(info.format, VK_FORMAT_S8_UINT);
+  addPlane(info.format, surfaceFormat(info.format, format.aspects), size_);
+  if (format.hasDepth() && format.hasStencil()) addPlane(info.format, VK_FORMAT_S8_UINT, size_);
   if (format.isCompressed()) {
-    addPlane(info.format, decodedFormat(info.format));
+    addPlane(info.format, decodedFormat(info.format), decodedSize_);
     const VkFormat twin = oppositeSign(format);
     if ((info.flags & VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT) != 0 && twin != VK_FORMAT_UNDEFINED) {
-      addPlane(twin, decodedFormat(twin));
+      addPlane(twin, decodedFormat(twin), decodedSize_);
     }
+    decodedSize_ += kOverreadBytes;
   }
   size_ = alignUp(size_ + kOverreadBytes, kImageAlignment);
 }
 
-void Layout::addPlane(VkFormat imageFormat, VkFormat storedFormat) {
+bool Layout::hasShapeOf(const Layout& other) const {
+  const auto shapeOf = [](const Layout& image) {
+    return std::tie(image.type_, image.extent_.width, image.extent_.height, image.extent_.depth, image.levels_,
+                    image.layers_, image.samples_, image.holdsQuads_, image.optimalTiling_, image.planes_);
+  };
+  return shapeOf(*this) == shapeOf(other);
+}
+
+void Layout::addPlane(VkFormat imageFormat, VkFormat storedFormat, uint64_t& end) {
   Plane& plane = planes_[planeCount_++];
   plane.imageFormat = imageFormat;
   plane.storedFormat = storedFormat;
   for (uint32_t level = 0; level < levels_; ++level) {
-    plane.levelOffsets[level] = alignUp(size_, kImageAlignment);
-    size_ = plane.levelOffsets[level] + shape(storedFormat, level).samplePitch * samples_;
+    plane.levelOffsets[level] = alignUp(end, kImageAlignment);
+    end = plane.levelOffsets[level] + shape(storedFormat, level).samplePitch * samples_;
   }
 }
 
@@ -88,9 +100,9 @@ Surface Layout::shape(VkFormat storedFormat, uint32_t level) const {
   return result;
 }
 
-Surface Layout::place(const Plane& plane, uint32_t level) const {
+Surface Layout::place(const Plane& plane, std::byte* memory, uint32_t level) const {
   Surface result = shape(plane.storedFormat, level);
-  result.data = memory_ + plane.levelOffsets[level];
+  result.data = memory + plane.levelOffsets[level];
   return result;
 }
 
@@ -100,7 +112,7 @@ const Layout::Plane& Layout::planeOf(VkImageAspectFlags aspect) const {
 
 Surface Layout::surface(VkImageAspectFlags aspect, uint32_t level, uint32_t firstSlice, uint32_t sliceCount) const {
   if ((formatInfo(format()).aspects & aspect) == 0) return {};
-  Surface result = place(planeOf(aspect), level);
+  Surface result = place(planeOf(aspect), memory_, level);
   result.data += firstSlice * result.slicePitch;
   result.slices = std::min(sliceCount, result.slices - firstSlice);
   return result;
@@ -116,8 +128,9 @@ Surface Layout::attachmentSurface(const VkImageViewCreateInfo& view, VkImageAspe
 
 Surface Layout::readableSurface(VkFormat viewFormat, VkImageAspectFlags aspect, uint32_t level) const {
   const bool decoded = formatInfo(viewFormat).isCompressed() && decodedCopyCount() != 0;
-  const Plane& plane = !decoded ? planeOf(aspect) : planes_[planes_[2].imageFormat == viewFormat ? 2 : 1];
-  Surface result = place(plane, level);
+  WEIR_ASSERT(!decoded || decodedCopies_ != nullptr);
+  Surface result = decoded ? place(planes_[1 + decodedCopyFor(viewFormat)], decodedCopies_->data(), level)
+                           : place(planeOf(aspect), memory_, level);
   result.format = decodedFormat(surfaceFormat(viewFormat, aspect));
   return result;
 }

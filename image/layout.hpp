@@ -18,19 +18,28 @@ inline constexpr uint32_t kMaxLevels = 15;
 /// Sampling may load, and then ignore, up to this many bytes after any texel. An image's size includes them.
 inline constexpr uint32_t kOverreadBytes = 16;
 
+class DecodedCopies;
+
 /// Where an image's texels are. Memory holds planes, a plane holds levels, and a level is a Surface.
 ///
 /// Stencil beside depth has a plane of its own. So has the decoded copy of a compressed image, which shaders and blits
-/// read. Both tilings are rows of texel blocks.
+/// read; that plane is not in the image's memory, but in its DecodedCopies. Both tilings are rows of texel blocks.
 class Layout {
  public:
   Layout() = default;
   explicit Layout(const VkImageCreateInfo& info);
 
-  /// May exceed kMaxImageBytes, which the caller checks.
+  /// These may exceed kMaxImageBytes, which the caller checks.
   uint64_t size() const { return size_; }
+  uint64_t decodedSize() const { return decodedSize_; }
   /// `memory` is the image's first byte.
   void bind(std::byte* memory) { memory_ = memory; }
+  const std::byte* memory() const { return memory_; }
+  void attach(DecodedCopies& copies) { decodedCopies_ = &copies; }
+  /// Null unless the image is compressed.
+  DecodedCopies* decodedCopies() const { return decodedCopies_; }
+  /// Whether both would put every texel in the same place.
+  bool hasShapeOf(const Layout& other) const;
 
   VkImageType type() const { return type_; }
   VkFormat format() const { return planes_[0].imageFormat; }
@@ -59,6 +68,7 @@ class Layout {
   uint32_t decodedCopyCount() const { return formatInfo(format()).isCompressed() ? planeCount_ - 1 : 0; }
   /// The compressed format as which a copy reads the blocks.
   VkFormat decodedCopySource(uint32_t copy) const { return planes_[1 + copy].imageFormat; }
+  uint32_t decodedCopyFor(VkFormat viewFormat) const { return planes_[2].imageFormat == viewFormat ? 1 : 0; }
   /// Whether each texel of such a view is a compressed block.
   bool showsBlocksAs(VkFormat viewFormat) const {
     return decodedCopyCount() != 0 && !formatInfo(viewFormat).isCompressed();
@@ -69,16 +79,21 @@ class Layout {
     VkFormat imageFormat = VK_FORMAT_UNDEFINED;
     VkFormat storedFormat = VK_FORMAT_UNDEFINED;
     std::array<uint64_t, kMaxLevels> levelOffsets{};
+
+    bool operator==(const Plane&) const = default;
   };
 
-  void addPlane(VkFormat imageFormat, VkFormat storedFormat);
+  /// Puts a plane at `end`, and moves that on.
+  void addPlane(VkFormat imageFormat, VkFormat storedFormat, uint64_t& end);
   const Plane& planeOf(VkImageAspectFlags aspect) const;
   /// A level's surface, without its address.
   Surface shape(VkFormat storedFormat, uint32_t level) const;
-  Surface place(const Plane& plane, uint32_t level) const;
+  Surface place(const Plane& plane, std::byte* memory, uint32_t level) const;
 
   std::byte* memory_ = nullptr;
+  DecodedCopies* decodedCopies_ = nullptr;
   uint64_t size_ = 0;
+  uint64_t decodedSize_ = 0;
   VkImageType type_ = VK_IMAGE_TYPE_2D;
   VkExtent3D extent_{};
   uint32_t levels_ = 0;

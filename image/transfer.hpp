@@ -10,7 +10,7 @@
 #include "image/layout.hpp"
 #include "image/surface.hpp"
 
-/// The transfer commands, one region a call. Each returns when its work is done, and keeps decoded copies up to date.
+/// The transfer commands, one region a call. Each returns when its work is done, and tells decoded copies of it.
 /// Regions may use VK_REMAINING_ARRAY_LAYERS and VK_REMAINING_MIP_LEVELS; their pNext is not read.
 namespace weir::image {
 
@@ -30,9 +30,6 @@ void resolveImage(Scheduler& scheduler, const Layout& source, const Layout& dest
 /// Colour, or depth and stencil, by the range's aspects.
 void clearImage(Scheduler& scheduler, const Layout& image, const VkImageSubresourceRange& range,
                 const VkClearValue& value);
-
-/// Decodes a compressed image's blocks again, after a write through an uncompressed view.
-void refreshDecodedCopies(Scheduler& scheduler, const Layout& image, const VkImageSubresourceRange& range);
 
 // These two run on the calling thread, for one tile at a time.
 

@@ -28,10 +28,20 @@ void bindShaderObject(RecordingState& state, VkShaderStageFlagBits stage, const 
   }
 }
 
+/// Descriptors and images may change until the commands run, so only then can they be looked at.
+void recordTextures(CommandBuffer& commands, VkPipelineBindPoint point, uint32_t index,
+                    std::span<const std::byte> memory, DescriptorSet* set) {
+  const std::span descriptors(reinterpret_cast<const jit::Descriptor*>(memory.data()),
+                              memory.size() / sizeof(jit::Descriptor));
+  commands.record([=](Replay& replay) { replay.textures(point).bind(index, descriptors, set); });
+}
+
 SetView pushSet(VkCommandBuffer handle, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t index) {
   CommandBuffer& commands = CommandBuffer::from(handle);
   const SetLayout& setLayout = PipelineLayout::from(layout).set(index);
-  return {setLayout, commands.state().bindPoint(point).pushSet(index, setLayout, commands.arena())};
+  std::byte* memory = commands.state().bindPoint(point).pushSet(index, setLayout, commands.arena());
+  if (setLayout.hasSampledImages()) recordTextures(commands, point, index, {memory, setLayout.bytes()}, nullptr);
+  return {setLayout, memory};
 }
 
 void bindIndices(VkCommandBuffer commandBuffer, AddressRange indices, VkIndexType type) {
@@ -72,8 +82,10 @@ void vkCmdBindDescriptorSets(VkCommandBuffer commandBuffer, VkPipelineBindPoint 
   std::span offsets(dynamicOffsets, offsetCount);
   for (uint32_t index = 0; index < count; ++index) {
     if (sets[index] == VK_NULL_HANDLE) continue;
-    const SetView set = DescriptorSet::from(sets[index]).view();
+    DescriptorSet& object = DescriptorSet::from(sets[index]);
+    const SetView set = object.view();
     commands.state().bindPoint(point).bindSet(first + index, set.layout, set.memory, offsets, commands.arena());
+    if (set.layout.hasSampledImages()) recordTextures(commands, point, first + index, object.memory(), &object);
   }
 }
 

@@ -16,6 +16,7 @@ pipeline::Dispatch snapshotDispatch(CommandBuffer& commands) {
 void dispatch(Replay& replay, pipeline::Dispatch work, const GroupCount& groupCount) {
   if (replay.isPredicatedOff || std::ranges::min(groupCount) == 0) return;
   work.groupCount = groupCount;
+  replay.decodeTextures(VK_PIPELINE_BIND_POINT_COMPUTE);
   replay.executor.dispatch(work);
 }
 

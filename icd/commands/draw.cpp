@@ -22,7 +22,9 @@ DrawBindings snapshotBindings(CommandBuffer& commands, Indexed indexed) {
 }
 
 void draw(Replay& replay, const DrawBindings& bindings, const DrawRange& range) {
-  if (!replay.isPredicatedOff && range.count != 0 && range.instanceCount != 0) replay.executor.draw(bindings, range);
+  if (replay.isPredicatedOff || range.count == 0 || range.instanceCount == 0) return;
+  replay.decodeTextures(VK_PIPELINE_BIND_POINT_GRAPHICS);
+  replay.executor.draw(bindings, range);
 }
 
 void recordDraw(VkCommandBuffer handle, Indexed indexed, const DrawRange& range) {

@@ -15,12 +15,17 @@ void Replay::waitUntil(FunctionRef<bool()> isDone) const {
 
 void Replay::finish() {
   executor.finish();
-  device.blockViews().refreshDecodedCopies(scheduler());
+  device.blockViews().reportWrites(scheduler());
 }
 
 void Replay::finishGeometry() {
   executor.finishGeometry();
-  device.blockViews().refreshDecodedCopies(scheduler());
+  device.blockViews().reportWrites(scheduler());
+}
+
+void Replay::decodeTextures(VkPipelineBindPoint point) {
+  BoundTextures& bound = textures(point);
+  if (!bound.isFresh(device.compressedImages())) bound.refresh(device.compressedImages(), scheduler());
 }
 
 void Replay::beginRendering(const raster::RenderTarget& target) {

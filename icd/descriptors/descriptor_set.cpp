@@ -14,9 +14,11 @@ void vkUpdateDescriptorSets(VkDevice /*device*/, uint32_t writeCount, const VkWr
                             uint32_t copyCount, const VkCopyDescriptorSet* copies) {
   for (const VkWriteDescriptorSet& write : std::span(writes, writeCount)) {
     writeDescriptors(DescriptorSet::from(write.dstSet).view(), write);
+    DescriptorSet::from(write.dstSet).noteUpdate();
   }
   for (const VkCopyDescriptorSet& copy : std::span(copies, copyCount)) {
     copyDescriptors(DescriptorSet::from(copy.srcSet).view(), DescriptorSet::from(copy.dstSet).view(), copy);
+    DescriptorSet::from(copy.dstSet).noteUpdate();
   }
 }
 

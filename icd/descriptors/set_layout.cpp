@@ -22,6 +22,11 @@ jit::BindingStorage storageOf(VkDescriptorType type) {
   }
 }
 
+bool mayBeSampledImage(VkDescriptorType type) {
+  return type == VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE || type == VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER ||
+         type == VK_DESCRIPTOR_TYPE_MUTABLE_EXT;
+}
+
 SetBinding bindingOf(const VkDescriptorSetLayoutBinding& info) {
   SetBinding binding{.number = info.binding, .storage = storageOf(info.descriptorType), .count = info.descriptorCount};
   const bool hasSamplers = info.descriptorType == VK_DESCRIPTOR_TYPE_SAMPLER ||
@@ -64,6 +69,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
 
   for (const auto& binding : std::span(info.pBindings, info.bindingCount)) {
     if (binding.descriptorCount != 0) bindings_.push_back(bindingOf(binding));
+    hasSampledImages_ |= mayBeSampledImage(binding.descriptorType);
   }
   std::ranges::sort(bindings_, {}, &SetBinding::number);
 

@@ -29,6 +29,7 @@ class SetLayout {
   /// Those from `number` on.
   std::span<const SetBinding> bindingsFrom(uint32_t number) const;
   uint32_t dynamicCount() const { return dynamicCount_; }
+  bool hasSampledImages() const { return hasSampledImages_; }
 
   /// A multiple of a descriptor's size.
   size_t bytes(uint32_t variableCount = 0) const;
@@ -40,6 +41,7 @@ class SetLayout {
   uint32_t dynamicCount_ = 0;
   size_t bytes_ = 0;
   bool hasVariableCount_ = false;
+  bool hasSampledImages_ = false;
 };
 
 /// Sets and pipeline layouts share the layout, because they may outlive this object.

@@ -26,6 +26,7 @@ void vkDestroyDescriptorUpdateTemplate(VkDevice device, VkDescriptorUpdateTempla
 void vkUpdateDescriptorSetWithTemplate(VkDevice /*device*/, VkDescriptorSet set, VkDescriptorUpdateTemplate handle,
                                        const void* data) {
   UpdateTemplate::from(handle).apply(DescriptorSet::from(set).view(), data);
+  DescriptorSet::from(set).noteUpdate();
 }
 
 }  // namespace weir::icd

@@ -7,6 +7,7 @@
 #include "icd/device/queue.hpp"
 #include "icd/object.hpp"
 #include "icd/resources/block_views.hpp"
+#include "icd/resources/compressed_images.hpp"
 #include "icd/sync/monitor.hpp"
 #include "jit/shader/shader_source.hpp"
 #include "pipeline/runtime.hpp"
@@ -27,6 +28,7 @@ class Device : public Object<Device, VkDevice, VK_SYSTEM_ALLOCATION_SCOPE_DEVICE
   pipeline::Runtime& runtime() { return runtime_; }
   std::span<const std::unique_ptr<Queue>> queues() const { return queues_; }
   BlockViews& blockViews() { return blockViews_; }
+  CompressedImages& compressedImages() { return compressedImages_; }
   std::mutex& privateDataMutex() { return privateDataMutex_; }
 
   /// Call this after changing what a waiter may look at: a fence, a semaphore, an event, a query or a queue's progress.
@@ -44,6 +46,7 @@ class Device : public Object<Device, VkDevice, VK_SYSTEM_ALLOCATION_SCOPE_DEVICE
   std::vector<std::string_view> extensions_;
   jit::Robustness robustness_;
   BlockViews blockViews_;
+  CompressedImages compressedImages_;
   std::mutex privateDataMutex_;
   std::atomic<bool> lost_ = false;
   Monitor progress_;

@@ -1,7 +1,7 @@
 #include "icd/resources/block_views.hpp"
 
 #include "icd/resources/views.hpp"
-#include "image/transfer.hpp"
+#include "image/blocks/decoded_copies.hpp"
 
 namespace weir::icd {
 
@@ -15,10 +15,10 @@ void BlockViews::remove(const ImageView& view) {
   std::erase(views_, &view);
 }
 
-void BlockViews::refreshDecodedCopies(Scheduler& scheduler) {
+void BlockViews::reportWrites(Scheduler& scheduler) {
   const std::lock_guard lock(mutex_);
   for (const ImageView* view : views_) {
-    if (view->takeWritten()) image::refreshDecodedCopies(scheduler, view->image(), view->range());
+    if (view->takeWritten()) view->image().decodedCopies()->markStale(scheduler, view->range());
   }
 }
 

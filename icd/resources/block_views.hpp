@@ -15,11 +15,11 @@ class BlockViews {
  public:
   void add(const ImageView& view);
   void remove(const ImageView& view);
-  /// Decodes again what has been written since the last call.
-  void refreshDecodedCopies(Scheduler& scheduler);
+  /// Tells the decoded copies what has been written since the last call.
+  void reportWrites(Scheduler& scheduler);
 
  private:
-  /// Held while decoding, so that no queue passes a barrier while another still decodes what it wrote.
+  /// Held throughout, so that no queue passes a barrier while another has yet to report what it wrote.
   std::mutex mutex_;
   std::vector<const ImageView*> views_;
 };

@@ -1,53 +1,22 @@
 #include "icd/resources/device_memory.hpp"
 
-#include <sys/mman.h>
-
-#include <cstdlib>
-#include <cstring>
-
-#include "base/bits.hpp"
 #include "base/error.hpp"
+#include "icd/device/device.hpp"
 #include "icd/device/physical_device.hpp"
 #include "icd/device/properties.hpp"
 
 namespace weir::icd {
 namespace {
 
-constexpr size_t kSmallestMapping = size_t{256} << 10;
-constexpr size_t kHugePageBytes = size_t{2} << 20;
-
-AddressRange mapZeros(size_t bytes) {
-  void* start = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (start == MAP_FAILED) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
-  return {static_cast<std::byte*>(start), bytes};
+size_t paddedSize(VkDeviceSize size) {
+  if (size > heapSize()) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+  return size + kReadablePadding;
 }
 
 }  // namespace
 
-DeviceMemory::DeviceMemory(VkDeviceSize size) : size_(size) {
-  if (size > heapSize()) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
-  const size_t bytes = alignUp(size + kReadablePadding, kMemoryAlignment);
-  if (bytes < kSmallestMapping) {
-    data_ = static_cast<std::byte*>(std::aligned_alloc(kMemoryAlignment, bytes));
-    if (data_ == nullptr) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
-    std::memset(data_, 0, bytes);
-  } else if (size < kHugePageBytes) {
-    mapping_ = mapZeros(bytes);
-    data_ = mapping_.data();
-  } else {
-    mapping_ = mapZeros(bytes + kHugePageBytes);
-    data_ = reinterpret_cast<std::byte*>(alignUp(reinterpret_cast<uintptr_t>(mapping_.data()), kHugePageBytes));
-    madvise(data_, size, MADV_HUGEPAGE);
-  }
-}
-
-DeviceMemory::~DeviceMemory() {
-  if (mapping_.empty()) {
-    std::free(data_);
-  } else {
-    munmap(mapping_.data(), mapping_.size());
-  }
-}
+DeviceMemory::DeviceMemory(VkDeviceSize size)
+    : size_(size), memory_(paddedSize(size), kMemoryAlignment, HostMemory::Contents::Zeros) {}
 
 void describeMemoryNeed(VkDeviceSize size, VkMemoryRequirements2& requirements) {
   requirements.memoryRequirements = {.size = size, .alignment = kMemoryAlignment, .memoryTypeBits = 1};
@@ -60,6 +29,9 @@ VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, con
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* callbacks) {
+  if (const DeviceMemory* freed = DeviceMemory::fromOptional(memory)) {
+    Device::from(device).compressedImages().removeAllIn({freed->at(0), freed->size()});
+  }
   DeviceMemory::destroy(allocatorFor(device, callbacks), memory);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/address_range.hpp"
+#include "base/host_memory.hpp"
 #include "icd/object.hpp"
 
 namespace weir::icd {
@@ -12,15 +12,13 @@ inline constexpr size_t kReadablePadding = 64;
 class DeviceMemory : public Object<DeviceMemory, VkDeviceMemory> {
  public:
   explicit DeviceMemory(VkDeviceSize size);
-  ~DeviceMemory();
 
-  std::byte* at(VkDeviceSize offset) const { return data_ + offset; }
+  std::byte* at(VkDeviceSize offset) const { return memory_.data() + offset; }
   VkDeviceSize size() const { return size_; }
 
  private:
   VkDeviceSize size_;
-  std::byte* data_ = nullptr;
-  AddressRange mapping_;  ///< Empty for a small block, which comes from the heap.
+  HostMemory memory_;
 };
 
 /// Answers a query for the memory that a buffer or an image needs.

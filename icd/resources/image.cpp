@@ -1,6 +1,7 @@
 #include "icd/resources/image.hpp"
 
 #include "base/error.hpp"
+#include "icd/device/device.hpp"
 #include "icd/device/properties.hpp"
 #include "icd/resources/device_memory.hpp"
 #include "icd/wsi/swapchain.hpp"
@@ -10,7 +11,17 @@ namespace weir::icd {
 static_assert(kMemoryAlignment % image::kImageAlignment == 0);
 
 Image::Image(const VkImageCreateInfo& info) : layout_(info) {
-  if (layout_.size() > image::kMaxImageBytes) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+  if (std::max(layout_.size(), layout_.decodedSize()) > image::kMaxImageBytes)
+    throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY);
+}
+
+Image::~Image() {
+  if (compressedImages_ != nullptr) compressedImages_->remove(layout_);
+}
+
+void Image::addTo(CompressedImages& images) {
+  images.add(layout_);
+  compressedImages_ = &images;
 }
 
 VkResult vkCreateImage(VkDevice device, const VkImageCreateInfo* info, const VkAllocationCallbacks* callbacks,
@@ -38,8 +49,9 @@ void vkGetImageMemoryRequirements(VkDevice /*device*/, VkImage image, VkMemoryRe
   *requirements = chained.memoryRequirements;
 }
 
-VkResult vkBindImageMemory(VkDevice /*device*/, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
+VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
   Image::from(image).bind(DeviceMemory::from(memory).at(offset));
+  if (layoutOf(image).decodedCopyCount() != 0) Image::from(image).addTo(Device::from(device).compressedImages());
   return VK_SUCCESS;
 }
 

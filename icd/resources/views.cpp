@@ -6,16 +6,21 @@
 
 namespace weir::icd {
 
-ImageView::ImageView(BlockViews& blockViews, const VkImageViewCreateInfo& info)
+ImageView::ImageView(Device& device, const VkImageViewCreateInfo& info)
     : image_(layoutOf(info.image)), info_(info), data_(jit::describeImageView(image_, info)) {
   info_.pNext = nullptr;
-  if (!image_.showsBlocksAs(info.format)) return;
-  blockViews.add(*this);
-  blockViews_ = &blockViews;
+  if (image_.showsBlocksAs(info.format)) {
+    blockViews_ = &device.blockViews();
+    blockViews_->add(*this);
+  } else if (image_.decodedCopyCount() != 0) {
+    compressedImages_ = &device.compressedImages();
+    compressedImages_->add(*this);
+  }
 }
 
 ImageView::~ImageView() {
   if (showsBlocks()) blockViews_->remove(*this);
+  if (compressedImages_ != nullptr) compressedImages_->remove(*this);
 }
 
 BufferView::BufferView(const VkBufferViewCreateInfo& info)
@@ -23,7 +28,7 @@ BufferView::BufferView(const VkBufferViewCreateInfo& info)
 
 VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, const VkAllocationCallbacks* callbacks,
                            VkImageView* view) {
-  return ImageView::create(allocatorFor(device, callbacks), view, Device::from(device).blockViews(), *info);
+  return ImageView::create(allocatorFor(device, callbacks), view, Device::from(device), *info);
 }
 
 void vkDestroyImageView(VkDevice device, VkImageView view, const VkAllocationCallbacks* callbacks) {

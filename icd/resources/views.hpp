@@ -9,13 +9,17 @@
 /// The objects that image descriptors point into.
 namespace weir::icd {
 
+class CompressedImages;
+class Device;
+
 class ImageView : public Object<ImageView, VkImageView> {
  public:
-  ImageView(BlockViews& blockViews, const VkImageViewCreateInfo& info);
+  ImageView(Device& device, const VkImageViewCreateInfo& info);
   ~ImageView();
 
   const jit::ImageViewData& data() const { return data_; }
   const image::Layout& image() const { return image_; }
+  VkFormat format() const { return info_.format; }
   const VkImageSubresourceRange& range() const { return info_.subresourceRange; }
   /// An attachment has all of its format's aspects, whichever the view names. Empty if it lacks this one.
   image::Surface attachmentSurface(VkImageAspectFlags aspect) const { return image_.attachmentSurface(info_, aspect); }
@@ -25,7 +29,9 @@ class ImageView : public Object<ImageView, VkImageView> {
   bool takeWritten() const { return std::atomic_ref(data_.wasWritten).exchange(0) != 0; }
 
  private:
-  BlockViews* blockViews_ = nullptr;  ///< Null unless they list this view.
+  // Each is null unless it lists this view.
+  BlockViews* blockViews_ = nullptr;
+  CompressedImages* compressedImages_ = nullptr;
   const image::Layout& image_;
   VkImageViewCreateInfo info_;
   jit::ImageViewData data_;

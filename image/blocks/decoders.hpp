@@ -10,6 +10,10 @@
 /// Decoders of compressed blocks, after the Khronos Data Format Specification.
 namespace weir::image {
 
+/// Decodes all of `blocks` to its decodedFormat(). `texels` may end within the last blocks. Only ASTC uses the
+/// scheduler: the other formats are decoded on the calling thread.
+void decodeBlocks(Scheduler& scheduler, const Surface& blocks, const Surface& texels);
+
 /// The texels of a 4x4 block, row by row.
 template <typename Texel>
 using Tile = std::array<Texel, 16>;
@@ -31,7 +35,6 @@ Tile<Rgba8> decodeEtc2WithAlpha(const std::byte* bytes);
 /// To 16-bit normalized values.
 Tile<uint16_t> decodeEac(const std::byte* bytes, bool isSigned);
 
-/// Decodes all of `blocks` to RGBA8. `texels` may end within the last blocks.
 void decodeAstc(Scheduler& scheduler, const Surface& blocks, const Surface& texels);
 
 /// Widens a value of at least four bits to eight, by repeating its high bits.

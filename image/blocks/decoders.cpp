@@ -1,19 +1,17 @@
-#include "image/blocks/decoded_copy.hpp"
+#include "image/blocks/decoders.hpp"
 
 #include <algorithm>
 #include <cstring>
 
 #include "image/bands.hpp"
-#include "image/blocks/decoders.hpp"
-#include "image/transfer.hpp"
 
 namespace weir::image {
 namespace {
 
 template <typename Decoder>
-void decodeTiles(const Surface& blocks, const Surface& texels, const Box& band, const Decoder& decode) {
+void decodeTiles(const Surface& blocks, const Surface& texels, const Decoder& decode) {
   const size_t blockBytes = formatInfo(blocks.format).bytes;
-  forEachRow(band, [&](uint32_t blockY, uint32_t slice) {
+  forEachRow(wholeOf(blocks), [&](uint32_t blockY, uint32_t slice) {
     const uint32_t height = std::min(4U, texels.height - 4 * blockY);
     for (uint32_t blockX = 0; blockX < blocks.width; ++blockX) {
       const auto tile = decode(blocks.row(blockY, slice) + blockX * blockBytes);
@@ -36,14 +34,16 @@ Tile<uint32_t> interleave(const Tile<uint16_t>& red, const Tile<uint16_t>& green
   return tile;
 }
 
-void decodeBand(const Surface& blocks, const Surface& texels, const Box& band) {
+}  // namespace
+
+void decodeBlocks(Scheduler& scheduler, const Surface& blocks, const Surface& texels) {
   using enum Compression;
   using Block = const std::byte*;
   const FormatInfo& format = formatInfo(blocks.format);
   const Compression kind = format.compression;
   const bool isSigned = format.numeric == Numeric::Snorm || format.numeric == Numeric::Sfloat;
   const auto decodeChannel = kind == Bc4 || kind == Bc5 ? decodeBc4 : decodeEac;
-  const auto with = [&](const auto& decoder) { decodeTiles(blocks, texels, band, decoder); };
+  const auto with = [&](const auto& decoder) { decodeTiles(blocks, texels, decoder); };
   switch (kind) {
     case Bc1Rgb:
     case Bc1Rgba: return with([&](Block block) { return decodeBc1(block, kind == Bc1Rgba); });
@@ -60,43 +60,8 @@ void decodeBand(const Surface& blocks, const Surface& texels, const Box& band) {
     case Etc2Rgb:
     case Etc2PunchThrough: return with([&](Block block) { return decodeEtc2(block, kind == Etc2PunchThrough); });
     case Etc2Rgba: return with(decodeEtc2WithAlpha);
-    case None:
-    case Astc: return;
-  }
-}
-
-Box texelsOf(const Box& blocks, const FormatInfo& format, VkExtent3D levelExtent) {
-  Box texels = blocks;
-  auto& [offset, extent] = texels.rect;
-  offset = {offset.x * format.blockWidth, offset.y * format.blockHeight};
-  extent = {std::min(extent.width * format.blockWidth, levelExtent.width - offset.x),
-            std::min(extent.height * format.blockHeight, levelExtent.height - offset.y)};
-  return texels;
-}
-
-}  // namespace
-
-void decodeBlocks(Scheduler& scheduler, const Layout& image, uint32_t level, const Box& blocks) {
-  constexpr size_t kWorkPerBlock = 256;
-  for (uint32_t copy = 0; copy < image.decodedCopyCount(); ++copy) {
-    const FormatInfo& format = formatInfo(image.decodedCopySource(copy));
-    Surface source = crop(image.surface(VK_IMAGE_ASPECT_COLOR_BIT, level), blocks);
-    source.format = format.format;
-    const Surface texels = crop(image.readableSurface(format.format, VK_IMAGE_ASPECT_COLOR_BIT, level),
-                                texelsOf(blocks, format, image.extent(level)));
-    if (format.compression == Compression::Astc) {
-      decodeAstc(scheduler, source, texels);
-    } else {
-      forEachBand(scheduler, wholeOf(source), kWorkPerBlock,
-                  [&](const Box& band) { decodeBand(source, texels, band); });
-    }
-  }
-}
-
-void refreshDecodedCopies(Scheduler& scheduler, const Layout& image, const VkImageSubresourceRange& range) {
-  const uint32_t endLevel = range.baseMipLevel + image.resolve(range).levelCount;
-  for (uint32_t level = range.baseMipLevel; level < endLevel; ++level) {
-    decodeBlocks(scheduler, image, level, blocksOf(image, range, level));
+    case Astc: return decodeAstc(scheduler, blocks, texels);
+    case None: return;
   }
 }
 
