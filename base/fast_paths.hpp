@@ -10,13 +10,29 @@ namespace weir {
 /// A shortcut that gives the same results as the plain way. WEIR_DEBUG=no-NAME switches one off, so that a test can
 /// compare the two. The switches are part of the identity of all cached code (base/build_id.cpp).
 enum class FastPath : uint8_t {
+  PointLanes,
+  LineLanes,
+  BlockCoverage,
   CoarseDepth,
+  DepthPretest,
+  DepthOnly,
+  TileBands,
+  ColorRows,
+  IntegerBlend,
   LazyDecoding,
 };
 
 /// In the order of the enumeration.
 inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
+    "point-lanes",
+    "line-lanes",
+    "block-coverage",
     "coarse-depth",
+    "depth-pretest",
+    "depth-only",
+    "tile-bands",
+    "color-rows",
+    "integer-blend",
     "lazy-decoding",
 });
 

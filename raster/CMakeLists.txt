@@ -1,4 +1,4 @@
+file(GLOB SOURCES CONFIGURE_DEPENDS *.cpp)
 weir_room(raster
-  SOURCES bins.cpp clipper.cpp fragment_pipeline.cpp line_setup.cpp opaque_quads.cpp primitive_setup.cpp scene.cpp
-          setup_state.cpp tile_renderer.cpp triangle_setup.cpp
+  SOURCES ${SOURCES}
   USES weir_jit)

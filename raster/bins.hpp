@@ -79,7 +79,7 @@ class alignas(64) Bins {
 
   void addToSeveralTiles(const jit::Primitive& primitive, uint32_t layer, Origin origin);
 
-  void addToTile(uint32_t tile, const BinEntry& entry) {
+  [[gnu::always_inline]] void addToTile(uint32_t tile, const BinEntry& entry) {
     if (tile >= tiles_.size()) tiles_.resize(tile + 1);
     std::vector<BinEntry>& list = tiles_[tile];
     if (list.empty()) touched_.push_back(tile);

@@ -31,6 +31,11 @@ std::array<double, 3> distancesAt(const std::array<const std::byte*, 3>& records
 
 }  // namespace
 
+ClipVertex ClipVertex::of(const std::array<const std::byte*, 3>& records, size_t index) {
+  const auto position = readUnaligned<std::array<float, 4>>(records[index]);
+  return {{position[0], position[1], position[2], position[3]}, {index == 1 ? 1.0 : 0.0, index == 2 ? 1.0 : 0.0}};
+}
+
 double Clipper::Plane::distanceTo(const ClipVertex& point) const {
   double distance = constant;
   for (size_t axis = 0; axis < 4; ++axis) distance += factors.position[axis] * point.position[axis];
@@ -40,10 +45,9 @@ double Clipper::Plane::distanceTo(const ClipVertex& point) const {
 Clipper::Clipper(const SetupState& state, const Viewport& viewport, Sides sides,
                  const std::array<const std::byte*, 3>& records) {
   for (size_t index = 0; index < 3; ++index) {
-    const auto position = readUnaligned<std::array<float, 4>>(records[index]);
-    vertices_[index] = {{position[0], position[1], position[2], position[3]},
-                        {index == 1 ? 1.0 : 0.0, index == 2 ? 1.0 : 0.0}};
-    culled_ = culled_ || !std::ranges::all_of(position, [](float value) { return std::isfinite(value); });
+    vertices_[index] = ClipVertex::of(records, index);
+    culled_ =
+        culled_ || !std::ranges::all_of(vertices_[index].position, [](double value) { return std::isfinite(value); });
   }
   const jit::RecordLayout& layout = state.layout;
   for (uint32_t index = 0; index < layout.cullDistances; ++index) {

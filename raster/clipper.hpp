@@ -10,6 +10,9 @@ namespace weir::raster {
 /// A point of a primitive. Clipping makes no new attributes: it only tracks the weights of the primitive's own
 /// vertices.
 struct ClipVertex {
+  /// One of the primitive's own vertices.
+  static ClipVertex of(const std::array<const std::byte*, 3>& records, size_t index);
+
   std::array<double, 4> position;
   std::array<double, 2> weights;  ///< Of the second vertex and the third.
 };

@@ -8,6 +8,10 @@
 
 namespace weir::raster {
 
+// In a quad's coverage.
+inline constexpr uint32_t kLeftPixels = 0x55555555;
+inline constexpr uint32_t kTopPixels = 0x33333333;
+
 /// A shape's edge functions, one in each lane, in steps of a pixel from the first quad of a box.
 ///
 /// Between pixels, an exact edge function moves by whole multiples of kSubpixels. Its low bits so never change its
@@ -67,6 +71,7 @@ class CoverageScanner {
   /// `box` must not be empty. `coverageMask` is applied to every quad.
   [[gnu::always_inline]] CoverageScanner(const jit::Primitive& shape, const PixelBox& box, uint32_t coverageMask)
       : shape_(shape), box_(box), coverageMask_(coverageMask), y_(box.top & ~1) {
+    if constexpr (EdgeCount == 0) return;
     const EdgeLanes<Samples> edges(shape, box);
 #pragma GCC unroll 4
     for (size_t edge = 0; edge < EdgeCount; ++edge) {
@@ -85,15 +90,16 @@ class CoverageScanner {
 
   /// Appends at most kTileSize / 2 quads, and returns the new end.
   [[gnu::always_inline]] jit::Quad* scanRow(jit::Quad* next) {
-    const uint32_t inRow = coverageMask_ & (y_ < box_.top ? ~kTop : ~0U) & (y_ + 1 == box_.bottom ? kTop : ~0U);
-    uint32_t inBox = (box_.left & 1) != 0 ? inRow & ~kLeft : inRow;
+    const uint32_t inRow =
+        coverageMask_ & (y_ < box_.top ? ~kTopPixels : ~0U) & (y_ + 1 == box_.bottom ? kTopPixels : ~0U);
+    uint32_t inBox = (box_.left & 1) != 0 ? inRow & ~kLeftPixels : inRow;
     Values moved{};
     int32_t x = box_.left & ~1;
     for (; x + 2 < box_.right; x += 2) {
       next = append(next, x, coverageAt(moved) & std::exchange(inBox, inRow));
       advance(moved, stepX_);
     }
-    next = append(next, x, coverageAt(moved) & inBox & (x + 1 == box_.right ? kLeft : ~0U));
+    next = append(next, x, coverageAt(moved) & inBox & (x + 1 == box_.right ? kLeftPixels : ~0U));
     nextRow();
     return next;
   }
@@ -110,10 +116,10 @@ class CoverageScanner {
     const uint32_t inRows = simd::signBits((rows >= box_.top) & (rows < box_.bottom));
 #pragma GCC unroll 2
     for (uint32_t row = 0; row < 2; ++row) {
-      constexpr std::array<uint32_t, 4> kRowMasks{0, kTop, ~kTop, ~0U};
+      constexpr std::array<uint32_t, 4> kRowMasks{0, kTopPixels, ~kTopPixels, ~0U};
       const uint32_t inRow = coverageMask_ & kRowMasks[inRows >> (2 * row) & 3];
-      next = append(next, x, coverageAt({}) & inRow & (inColumns & 3) * kLeft);
-      next = append(next, x + 2, coverageAt(stepX_) & inRow & (inColumns >> 2) * kLeft);
+      next = append(next, x, coverageAt({}) & inRow & (inColumns & 3) * kLeftPixels);
+      next = append(next, x + 2, coverageAt(stepX_) & inRow & (inColumns >> 2) * kLeftPixels);
       nextRow();
     }
     return next;
@@ -121,8 +127,6 @@ class CoverageScanner {
 
  private:
   using Values = std::array<simd::Int4, EdgeCount>;
-  static constexpr uint32_t kLeft = 0x55555555;
-  static constexpr uint32_t kTop = 0x33333333;
 
   [[gnu::always_inline]] static void advance(Values& values, const Values& step) {
 #pragma GCC unroll 4

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
+#include "base/fast_paths.hpp"
 #include "image/format.hpp"
-#include "jit/stages/recipes.hpp"
 
 namespace weir::raster {
 namespace {
@@ -36,12 +36,26 @@ jit::DepthStencilKey depthStencilKey(const State& state, const AttachmentFormats
   return key;
 }
 
+DepthOrder orderOf(VkCompareOp op) {
+  switch (op) {
+    case VK_COMPARE_OP_LESS:
+    case VK_COMPARE_OP_LESS_OR_EQUAL:
+    case VK_COMPARE_OP_EQUAL: return DepthOrder::SmallerPasses;
+    case VK_COMPARE_OP_GREATER:
+    case VK_COMPARE_OP_GREATER_OR_EQUAL: return DepthOrder::LargerPasses;
+    default: return DepthOrder::Unknown;
+  }
+}
+
 }  // namespace
 
 FragmentPipeline::FragmentPipeline(const State& state, const jit::Shader* fragmentShader,
                                    const jit::RecordLayout& inputLayout, const AttachmentFormats& formats,
                                    jit::RoutineRequests& requests)
-    : shader(fragmentShader), inputs(inputLayout), samples(state.multisample.samples) {
+    : shader(fragmentShader),
+      inputs(inputLayout),
+      samples(state.multisample.samples),
+      scansBlocks(isEnabled(FastPath::BlockCoverage)) {
   const MultisampleState& multisample = state.multisample;
   for (const uint32_t sample : SetBits(multisample.sampleMask & lowBits(samples))) coverageMask |= 0xfU << (4 * sample);
   if (shader != nullptr) {
@@ -65,21 +79,24 @@ FragmentPipeline::FragmentPipeline(const State& state, const jit::Shader* fragme
 void FragmentPipeline::addTests(const State& state, const AttachmentFormats& formats, jit::RoutineRequests& requests) {
   jit::DepthStencilKey key = depthStencilKey(state, formats);
   const DepthStencilState& depthStencil = state.depthStencil;
+  const bool writesStencil =
+      key.testsStencil && (changesStencil(depthStencil.front) || changesStencil(depthStencil.back));
   if (shader != nullptr && !shader->traits().earlyFragmentTests) {
     // Testing first saves shading, and is done wherever nobody could tell.
     const jit::ShaderTraits& traits = shader->traits();
     key.depthFromShader = traits.writesDepth && key.depthFormat != VK_FORMAT_UNDEFINED;
     key.stencilFromShader = traits.writesStencil && key.testsStencil;
 
-    const bool writes = key.writesDepth ||
-                        (key.testsStencil && (changesStencil(depthStencil.front) || changesStencil(depthStencil.back)));
+    const bool writes = key.writesDepth || writesStencil;
     testsEarly = !key.depthFromShader && !key.stencilFromShader && !traits.writesMemory &&
                  !(writes && dropsSamples(traits, state.multisample)) && !(samples > 1 && traits.seesCoverage);
     countsEarly = false;
   }
   if (key.depthFormat == VK_FORMAT_UNDEFINED && !key.testsStencil) return;
   key.dropsEmptyQuads = testsEarly;
+  key.takesRows = testsEarly || !(shadesEachSample || key.depthFromShader || key.stencilFromShader);
   requests.add(jit::depthStencilRecipe(key), tests);
+  if (key.depthFormat != VK_FORMAT_UNDEFINED) addDepthShortcuts(key, writesStencil, requests);
 
   const auto faceOf = [](const StencilFace& face) {
     return jit::DepthStencilParameters::Face{face.compareMask, face.writeMask, face.reference};
@@ -89,6 +106,33 @@ void FragmentPipeline::addTests(const State& state, const AttachmentFormats& for
   std::ranges::transform(state.viewport.viewports, testParameters.depthRanges.begin(), [](const VkViewport& viewport) {
     return std::array{std::min(viewport.minDepth, viewport.maxDepth), std::max(viewport.minDepth, viewport.maxDepth)};
   });
+}
+
+void FragmentPipeline::addDepthShortcuts(const jit::DepthStencilKey& key, bool writesStencil,
+                                         jit::RoutineRequests& requests) {
+  const jit::ShaderTraits traits = shader != nullptr ? shader->traits() : jit::ShaderTraits{};
+  const jit::DepthStencilKey comparison{.depthFormat = key.depthFormat,
+                                        .depthCompare = key.depthCompare,
+                                        .samples = key.samples,
+                                        .clampsToViewport = key.clampsToViewport,
+                                        .dropsEmptyQuads = true,
+                                        .takesRows = true};
+  // With an order, what the draw itself writes only hides more. So a sample that fails now fails at its turn too.
+  const DepthOrder order = orderOf(key.depthCompare);
+  const bool needsHiddenSamples =
+      writesStencil ||
+      (!testsEarly && (key.depthFromShader || traits.writesMemory || (samples > 1 && traits.seesCoverage)));
+  if (order != DepthOrder::Unknown && !needsHiddenSamples) {
+    if (!key.clampsToViewport && isEnabled(FastPath::CoarseDepth)) coarseDepth = {order, key.depthFormat, samples};
+    if (!testsEarly && isEnabled(FastPath::DepthPretest))
+      requests.add(jit::depthStencilRecipe(comparison), depthPretest);
+  }
+
+  const bool isDepthAllThatChanges = key.writesDepth && testsEarly && colorMask == 0 && !traits.writesMemory;
+  const bool isPlainTest =
+      samples == 1 && coverageMask != 0 && !key.testsStencil && !key.testsBounds && !key.clampsToViewport;
+  if (isDepthAllThatChanges && isPlainTest && isEnabled(FastPath::DepthOnly))
+    requests.add(jit::depthOnlyRecipe(key), depthOnly);
 }
 
 void FragmentPipeline::addColor(const State& state, uint32_t attachment, VkFormat format,

@@ -3,6 +3,8 @@
 #include "jit/cache/routine_requests.hpp"
 #include "jit/shader/shader.hpp"
 #include "jit/stages/quads.hpp"
+#include "jit/stages/recipes.hpp"
+#include "raster/coarse_depth.hpp"
 #include "raster/render_target.hpp"
 #include "raster/state.hpp"
 
@@ -32,15 +34,22 @@ struct FragmentPipeline {
   /// Whether its only effect after the early tests is to replace the colour of every sample that passed them.
   bool isOpaque = false;
   uint32_t outputStride = 0;
+  bool scansBlocks;
+  CoarseDepth::Test coarseDepth;
 
   jit::RoutinePtr shading;
   jit::RoutinePtr tests;
+  /// Where the tests must follow the shader: drops what is hidden already before it is shaded, and writes nothing.
+  jit::RoutinePtr depthPretest;
+  /// Set if all that a sample can do is pass the depth test and write its depth.
+  jit::RoutinePtr depthOnly;
   jit::DepthStencilParameters testParameters;
   std::array<ColorOutput, kMaxColorAttachments> colors;
   uint32_t colorMask = 0;
 
  private:
   void addTests(const State& state, const AttachmentFormats& formats, jit::RoutineRequests& requests);
+  void addDepthShortcuts(const jit::DepthStencilKey& key, bool writesStencil, jit::RoutineRequests& requests);
   void addColor(const State& state, uint32_t attachment, VkFormat format, jit::RoutineRequests& requests);
 };
 

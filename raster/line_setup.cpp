@@ -147,7 +147,7 @@ void setUpLine(const SetupState& state, const Viewport& viewport, const ScreenVe
   const RasterizationState& rasterization = state.rasterization;
   const bool isBresenham = rasterization.lineMode == VK_LINE_RASTERIZATION_MODE_BRESENHAM_EXT;
   if (isBresenham) shape.flags |= Primitive::kSamplesAtCenter;
-  const double width = rasterization.lineWidth > 1 ? std::min(rasterization.lineWidth, kMaxLineWidth) : 1;
+  const double width = lineWidthOf(rasterization);
   const Stroke stroke = (isBresenham ? bresenhamStroke : rectangularStroke)(start.position, delta, width);
   if (stroke.length <= 0) return;
   const auto at = [&stroke](double distance) {

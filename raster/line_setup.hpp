@@ -15,6 +15,10 @@ struct ScreenVertex {
   jit::Primitive::Planes values;
 };
 
+inline double lineWidthOf(const RasterizationState& rasterization) {
+  return rasterization.lineWidth > 1 ? std::min(rasterization.lineWidth, kMaxLineWidth) : 1;
+}
+
 using ShapeSink = FunctionRef<void(const jit::Primitive&)>;
 
 void setUpPoint(const SetupState& state, const Viewport& viewport, const ScreenVertex& center, float size,

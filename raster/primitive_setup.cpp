@@ -4,8 +4,11 @@
 #include <cmath>
 
 #include "base/bits.hpp"
+#include "base/fast_paths.hpp"
 #include "raster/clipper.hpp"
+#include "raster/line_group.hpp"
 #include "raster/line_setup.hpp"
+#include "raster/point_group.hpp"
 #include "raster/triangle_setup.hpp"
 
 namespace weir::raster {
@@ -41,52 +44,67 @@ class BatchSetup {
       : state_(state),
         batch_(batch),
         destination_(destination),
+        count_(batch.size()),
         provokingLast_(state.rasterization.provokingVertexLast) {}
 
   void addPoints() {
-    for (size_t index = 0; index < batch_.size(); ++index) {
-      const std::byte* record = recordAt(index);
-      const Source source = sourceOf(index, {record, record, record});
-      // A wide point is still to be seen when its centre has left the viewport.
-      const Clipper clipper(state_, viewportOf(source), Clipper::Sides::GuardBand, source.records);
-      if (!clipper.isCulled()) addPoint(source, clipper.vertex(0), record, {});
+    if (!suitsGroups() || !isEnabled(FastPath::PointLanes)) {
+      for (size_t index = 0; index < count_; ++index) addPointWithClipping(pointAt(index));
+      return;
+    }
+    for (size_t first = 0; first < count_; first += VertexLanes::kSize) {
+      const PointGroup group(state_, state_.viewports[0], cornersFrom(first, 0));
+      const uint32_t needClipping = group.needClipping();
+      for (const uint32_t point : SetBits((group.visible() | needClipping) & lanesFrom(first))) {
+        if ((needClipping >> point & 1) != 0) {
+          addPointWithClipping(pointAt(first + point));
+        } else {
+          Primitive& primitive = destination_.bins.newPrimitive();
+          group.write(point, primitive);
+          commit(pointAt(first + point), primitive);
+        }
+      }
     }
   }
 
   void addLines() {
-    for (size_t index = 0; index < batch_.size(); ++index) {
-      const bool continues = index == 0 ? batch_.continuesStrip
-                                        : batch_.isStrip && batch_.indices[2 * index] == batch_.indices[2 * index - 1];
-      if (!continues) destination_.stippleDistance = 0;
-      const size_t provoking = provokingLast_ ? 1 : 0;
-      const std::byte* first = recordAt(2 * index + provoking);
-      const Source source = sourceOf(index, {first, recordAt(2 * index + 1 - provoking), first});
-      const Clipper clipper(state_, viewportOf(source), Clipper::Sides::ViewVolume, source.records);
-      ClipVertex start = clipper.vertex(provoking);
-      ClipVertex end = clipper.vertex(1 - provoking);
-      if (!clipper.isCulled() && clipper.clipLine(start, end)) addLine(source, start, end, {});
+    if (!suitsGroups() || !isEnabled(FastPath::LineLanes)) {
+      for (size_t index = 0; index < count_; ++index) addLineWithClipping(startLine(index));
+      return;
+    }
+    for (size_t first = 0; first < count_; first += VertexLanes::kSize) {
+      const LineGroup group(state_, state_.viewports[0], cornersFrom(first, 0), cornersFrom(first, 1));
+      for (const uint32_t line : SetBits(lanesFrom(first))) {
+        const Source source = startLine(first + line);
+        if ((group.visible() >> line & 1) != 0) {
+          Primitive& primitive = destination_.bins.newPrimitive();
+          group.write(line, primitive);
+          commit(source, primitive);
+        } else if ((group.needStroking() >> line & 1) != 0) {
+          addLine(source, ClipVertex::of(source.records, startOfLine()),
+                  ClipVertex::of(source.records, 1 - startOfLine()), {});
+        } else if ((group.needClipping() >> line & 1) != 0) {
+          addLineWithClipping(source);
+        }
+      }
     }
   }
 
   void addTriangles() {
-    const jit::RecordLayout& layout = state_.layout;
-    const size_t count = batch_.size();
-    if (layout.clipDistances + layout.cullDistances != 0 || layout.has(ScalarWord::ViewportIndex) ||
-        state_.rasterization.polygonMode != VK_POLYGON_MODE_FILL) {
-      for (size_t index = 0; index < count; ++index) addWithClipping(sourceOf(index, triangleAt(index)));
+    if (!suitsGroups() || state_.rasterization.polygonMode != VK_POLYGON_MODE_FILL) {
+      for (size_t index = 0; index < count_; ++index) addWithClipping(sourceOf(index, triangleAt(index)));
       return;
     }
-    for (size_t first = 0; first < count; first += TriangleGroup::kSize) {
+    for (size_t first = 0; first < count_; first += TriangleGroup::kSize) {
       std::array<std::array<const std::byte*, 3>, TriangleGroup::kSize> records;
       TriangleGroup::Corners corners;
       for (size_t triangle = 0; triangle < TriangleGroup::kSize; ++triangle) {
-        records[triangle] = triangleAt(std::min(first + triangle, count - 1));
+        records[triangle] = triangleAt(std::min(first + triangle, count_ - 1));
         for (size_t corner = 0; corner < 3; ++corner)
           corners[triangle][corner] = readUnaligned<simd::Float4>(records[triangle][corner]);
       }
       const TriangleGroup group(state_, state_.viewports[0], corners, false);
-      const uint32_t present = lowBits(std::min<size_t>(count - first, TriangleGroup::kSize));
-      for (const uint32_t triangle : SetBits((group.visible() | group.needClipping()) & present)) {
+      for (const uint32_t triangle : SetBits((group.visible() | group.needClipping()) & lanesFrom(first))) {
         const Source source = sourceOf(first + triangle, records[triangle]);
         if ((group.needClipping() >> triangle & 1) != 0) {
           addWithClipping(source);
@@ -106,6 +124,44 @@ class BatchSetup {
 
   const std::byte* recordAt(size_t position) const {
     return batch_.records + size_t{batch_.indices[position]} * batch_.stride;
+  }
+
+  /// Whether all primitives have the same viewport, and only the view volume clips them.
+  bool suitsGroups() const {
+    const jit::RecordLayout& layout = state_.layout;
+    return layout.clipDistances + layout.cullDistances == 0 && !layout.has(ScalarWord::ViewportIndex);
+  }
+
+  /// A bit for each primitive of the group that starts at `first`.
+  uint32_t lanesFrom(size_t first) const {
+    static_assert(TriangleGroup::kSize == VertexLanes::kSize);
+    return lowBits(std::min<size_t>(count_ - first, VertexLanes::kSize));
+  }
+
+  /// The same vertex of each. A group that is not full repeats its last.
+  VertexLanes::Records cornersFrom(size_t first, size_t corner) const {
+    const size_t last = batch_.indices.size() - batch_.verticesEach;
+    VertexLanes::Records records;
+    for (size_t lane = 0; lane < records.size(); ++lane)
+      records[lane] = recordAt(std::min((first + lane) * batch_.verticesEach, last) + corner);
+    return records;
+  }
+
+  Source pointAt(size_t index) const {
+    const std::byte* record = recordAt(index);
+    return sourceOf(index, {record, record, record});
+  }
+
+  /// Which of a line's records it starts at.
+  size_t startOfLine() const { return provokingLast_ ? 1 : 0; }
+
+  /// Also restarts the stipple pattern, unless the line continues a strip.
+  Source startLine(size_t index) {
+    const bool continues = index == 0 ? batch_.continuesStrip
+                                      : batch_.isStrip && batch_.indices[2 * index] == batch_.indices[2 * index - 1];
+    if (!continues) destination_.stippleDistance = 0;
+    const std::byte* provoking = recordAt(2 * index + startOfLine());
+    return sourceOf(index, {provoking, recordAt(2 * index + 1 - startOfLine()), provoking});
   }
 
   std::array<const std::byte*, 3> triangleAt(size_t index) const {
@@ -139,6 +195,19 @@ class BatchSetup {
       primitive.atAnchor[Primitive::Depth] += depthBias(state_, slope, group.largestDepth(triangle));
     }
     return primitive;
+  }
+
+  void addPointWithClipping(const Source& source) {
+    // A wide point is still to be seen when its centre has left the viewport.
+    const Clipper clipper(state_, viewportOf(source), Clipper::Sides::GuardBand, source.records);
+    if (!clipper.isCulled()) addPoint(source, clipper.vertex(0), source.records[0], {});
+  }
+
+  void addLineWithClipping(const Source& source) {
+    const Clipper clipper(state_, viewportOf(source), Clipper::Sides::ViewVolume, source.records);
+    ClipVertex start = clipper.vertex(startOfLine());
+    ClipVertex end = clipper.vertex(1 - startOfLine());
+    if (!clipper.isCulled() && clipper.clipLine(start, end)) addLine(source, start, end, {});
   }
 
   void addWithClipping(const Source& source) {
@@ -233,7 +302,7 @@ class BatchSetup {
     commit(source, primitive);
   }
 
-  void commit(const Source& source, Primitive& primitive) {
+  [[gnu::always_inline]] void commit(const Source& source, Primitive& primitive) {
     for (size_t index = 0; index < 3; ++index) {
       primitive.vertices[index] = index < batch_.verticesEach ? keep(source.records[index]) : primitive.vertices[0];
     }
@@ -255,6 +324,7 @@ class BatchSetup {
   const SetupState& state_;
   const PrimitiveBatch& batch_;
   const BatchDestination& destination_;
+  size_t count_;
   bool provokingLast_;
   const std::byte* kept_ = nullptr;
 };

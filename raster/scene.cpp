@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/bits.hpp"
+#include "base/fast_paths.hpp"
 #include "base/trace.hpp"
 #include "image/transfer.hpp"
 
@@ -63,23 +64,46 @@ void Scene::listTiles(bool all) {
   tiles_.erase(std::unique(tiles_.begin(), tiles_.end()), tiles_.end());
 }
 
+/// Where there are too few tiles to share out, each is cut into bands of rows.
+int32_t Scene::bandsInTile() const {
+  constexpr size_t kPiecesForWorker = 3;
+  // Waking a thread takes longer than clearing a few tiles, or drawing a handful of pixels.
+  constexpr uint64_t kFewestPixels = kTileSize * kTileSize / 2;
+  const bool hasPrimitives =
+      std::ranges::any_of(workers_, [](const auto& worker) { return !worker->bins.touchedTiles().empty(); });
+  const uint64_t pixels = uint64_t{target_.area.extent.width} * target_.area.extent.height;
+  if (workers_.size() == 1 || !hasPrimitives || pixels < kFewestPixels || !isEnabled(FastPath::TileBands)) return 1;
+  int32_t bands = 1;
+  while (bands < kTileSize / kBlockSize && tiles_.size() * bands < kPiecesForWorker * workers_.size()) bands *= 2;
+  return bands;
+}
+
 void Scene::render(bool resolves) {
   listTiles(!toClear_.empty() || (resolves && !toResolve_.empty()));
   if (tiles_.empty()) return toClear_.clear();
   const trace::Span span("rasterize");
-  // A thread takes a few tiles that lie side by side, whose rows the prefetcher then sees as longer runs.
-  const size_t runLength = std::clamp<size_t>(tiles_.size() / (workers_.size() * 32), 1, 8);
-  scheduler_.parallelFor(divideRoundingUp(tiles_.size(), runLength), [&](size_t run, uint32_t worker) {
-    for (size_t index = run * runLength; index < std::min((run + 1) * runLength, tiles_.size()); ++index) {
-      renderTile(tiles_[index], *workers_[worker], resolves);
-    }
-  });
+  if (const int32_t bands = bandsInTile(); bands > 1) {
+    scheduler_.parallelFor(tiles_.size() * bands, [&](size_t index, uint32_t worker) {
+      const uint32_t tile = tiles_[index / bands];
+      PixelBox band = grid_.boxOf(tile);
+      band.top += static_cast<int32_t>(index % bands) * (kTileSize / bands);
+      band.bottom = band.top + kTileSize / bands;
+      renderTile(tile, band, *workers_[worker], resolves);
+    });
+  } else {
+    // A thread takes a few tiles that lie side by side, whose rows the prefetcher then sees as longer runs.
+    const size_t runLength = std::clamp<size_t>(tiles_.size() / (workers_.size() * 32), 1, 8);
+    scheduler_.parallelFor(divideRoundingUp(tiles_.size(), runLength), [&](size_t run, uint32_t worker) {
+      for (size_t index = run * runLength; index < std::min((run + 1) * runLength, tiles_.size()); ++index)
+        renderTile(tiles_[index], grid_.boxOf(tiles_[index]), *workers_[worker], resolves);
+    });
+  }
   toClear_.clear();
   for (const auto& worker : workers_) worker->bins.reset();
 }
 
-void Scene::renderTile(uint32_t tile, Worker& worker, bool resolves) const {
-  const PixelBox pixels = grid_.boxOf(tile).intersect(PixelBox::of(target_.area));
+void Scene::renderTile(uint32_t tile, const PixelBox& part, Worker& worker, bool resolves) const {
+  const PixelBox pixels = part.intersect(PixelBox::of(target_.area));
   if (pixels.isEmpty()) return;
   const trace::Span span("tile");
   const image::Box box{pixels.rect(), grid_.layerOf(tile)};

@@ -49,7 +49,8 @@ class Scene {
 
   void render(bool resolves);
   void listTiles(bool all);
-  void renderTile(uint32_t tile, Worker& worker, bool resolves) const;
+  int32_t bandsInTile() const;
+  void renderTile(uint32_t tile, const PixelBox& part, Worker& worker, bool resolves) const;
   std::vector<uint32_t> layersOf(uint32_t first, uint32_t count) const;
 
   Scheduler& scheduler_;

@@ -3,23 +3,25 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
-#include "raster/coverage.hpp"
+#include "image/format.hpp"
+#include "raster/block_coverage.hpp"
+#include "raster/coarse_depth.hpp"
+#include "raster/depth_only.hpp"
 
 namespace weir::raster {
 namespace {
 
 using jit::Quad;
 
-/// Takes the entries that come next in API order and belong to one draw, or returns none if all lists are used up.
-std::span<const BinEntry> takeNextRun(std::span<std::span<const BinEntry>> lists) {
-  auto& earliest = *std::ranges::min_element(
-      lists, {}, [](const auto& list) { return list.empty() ? UINT32_MAX : list.front().origin.job; });
-  const auto end = std::ranges::find_if(earliest, [&](const BinEntry& entry) {
-    return entry.origin.job != earliest.front().origin.job || entry.origin.draw != earliest.front().origin.draw;
-  });
-  const std::span<const BinEntry> run(earliest.begin(), end);
-  earliest = earliest.subspan(run.size());
-  return run;
+/// With this many primitives, most of a tile is likely to be touched.
+constexpr size_t kEntriesThatFillTile = 64;
+
+/// Small primitives reach a tile's cache lines in no order that the CPU could foresee.
+void prefetchPixels(const image::Surface& surface, const PixelBox& tile, uint32_t layer) {
+  if (!surface || surface.samples > 1) return;
+  const size_t texelBytes = image::formatInfo(surface.format).bytes;
+  for (int32_t y = tile.top; y < tile.bottom; ++y)
+    prefetchForWriting(surface.row(y, layer), tile.left * texelBytes, (tile.right - tile.left) * texelBytes);
 }
 
 uint32_t coveredPixels(uint32_t coverage) {
@@ -31,11 +33,20 @@ uint32_t coveredPixels(uint32_t coverage) {
 }  // namespace
 
 void TileRenderer::render(const RenderTarget& target, const PixelBox& tile, uint32_t layer,
-                          std::span<const DrawRecord> draws, std::span<std::span<const BinEntry>> lists) {
+                          std::span<const DrawRecord> draws, BinRun::Lists lists) {
   selectLayer(target, layer);
-  for (auto run = takeNextRun(lists); !run.empty(); run = takeNextRun(lists)) {
-    const DrawRecord* draw = &draws[run.front().origin.draw];
+  BinRun::prefetchFirst(lists);
+  if (lists.front().size() * lists.size() >= kEntriesThatFillTile) {
+    prefetchPixels(target.depth.surface, tile, layer);
+    prefetchPixels(target.colors[0].surface, tile, layer);
+  }
+  for (BinRun run(lists); run.size() != 0; run = BinRun(lists)) {
+    const DrawRecord* draw = &draws[run.draw()];
     if (draw != draw_) switchTo(*draw);
+    if (!draw->isCounted && DepthOnlyRenderer::suits(*draw->pipeline, run, tile)) {
+      DepthOnlyRenderer(*draw->pipeline, depth_, tile).draw(run);
+      continue;
+    }
     switch (draw->pipeline->samples) {
       case 1: scan<1>(run, tile); break;
       case 2: scan<2>(run, tile); break;
@@ -69,29 +80,40 @@ void TileRenderer::selectLayer(const RenderTarget& target, uint32_t layer) {
 }
 
 template <size_t Samples>
-void TileRenderer::scan(std::span<const BinEntry> entries, const PixelBox& tile) {
-  // Another core may have set the primitives up.
-  constexpr size_t kPrefetchDistance = 16;
-  size_t prefetched = 0;
-  for (size_t index = 0; index < entries.size(); ++index) {
-    for (; prefetched < std::min(index + kPrefetchDistance, entries.size()); ++prefetched) {
-      __builtin_prefetch(&entries[prefetched].primitive->atAnchor);
-      __builtin_prefetch(&entries[prefetched].primitive->vertices);
-    }
-    const jit::Primitive& shape = *entries[index].primitive;
+void TileRenderer::scan(const BinRun& run, const PixelBox& tile) {
+  for (size_t index = 0; index < run.size(); ++index) {
+    const jit::Primitive& shape = run.shapeAt(index);
+    const PixelBox box = boundsOf(shape).intersect(tile);
+    if (box.isEmpty()) continue;
     for (const std::byte* vertex : shape.vertices) __builtin_prefetch(vertex);
 
-    const PixelBox box = boundsOf(shape).intersect(tile);
-    if ((shape.flags & jit::Primitive::kParallelogram) != 0) {
-      scanShape<Samples, 4>(shape, box);
+    if ((shape.flags & jit::Primitive::kParallelogram) == 0) {
+      scanShape<Samples, 3>(shape, box, tile);
+    } else if (Samples == 1 && (shape.flags & jit::Primitive::kFillsBounds) != 0) {
+      scanShape<1, 0>(shape, box, tile);
     } else {
-      scanShape<Samples, 3>(shape, box);
+      scanShape<Samples, 4>(shape, box, tile);
     }
   }
 }
 
 template <size_t Samples, size_t EdgeCount>
-[[gnu::always_inline]] inline void TileRenderer::scanShape(const jit::Primitive& shape, const PixelBox& box) {
+void TileRenderer::scanBlocks(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile) {
+  const FragmentPipeline& pipeline = *draw_->pipeline;
+  const CoarseDepth coarseDepth(pipeline.coarseDepth, depth_, tile, shape);
+  BlockScanner<EdgeCount, Samples> scanner(shape, box, pipeline.coverageMask);
+  do {
+    const uint32_t blocks = coarseDepth.withoutHidden(scanner.sortBlocks(), scanner.left(), scanner.top());
+    do {
+      quadsEnd_ = scanner.scanRow(quadsEnd_, blocks);
+      if (quadsEnd_ >= &quads_[kQuadsInList]) flushQuads();
+    } while (!scanner.isBandDone());
+  } while (!scanner.isDone());
+}
+
+template <size_t Samples, size_t EdgeCount>
+void TileRenderer::scanShape(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile) {
+  if (spansBlocks(box) && draw_->pipeline->scansBlocks) return scanBlocks<Samples, EdgeCount>(shape, box, tile);
   CoverageScanner<EdgeCount, Samples> scanner(shape, box, draw_->pipeline->coverageMask);
   const bool isTiny = Samples == 1 && scanner.isTiny();
   do {
@@ -105,7 +127,7 @@ void TileRenderer::flushQuads() {
   call_.count = static_cast<uint32_t>(std::exchange(quadsEnd_, quads_.data()) - quads_.data());
   if (call_.count == 0) return;
   const FragmentPipeline& pipeline = *draw_->pipeline;
-  if (pipeline.testsEarly) test(pipeline);
+  test(pipeline, pipeline.testsEarly ? pipeline.tests : pipeline.depthPretest);
   if (draw_->isCounted && pipeline.countsEarly) counts_.samplesPassed += countSamples();
   if (pipeline.shader == nullptr || call_.count == 0) return;
   if (!draw_->canWait()) return finishQuads(*draw_);
@@ -128,7 +150,7 @@ void TileRenderer::shadeOpaqueQuads() {
 void TileRenderer::finishQuads(const DrawRecord& draw) {
   const FragmentPipeline& pipeline = *draw.pipeline;
   shade(draw);
-  if (!pipeline.testsEarly) test(pipeline);
+  if (!pipeline.testsEarly) test(pipeline, pipeline.tests);
   if (draw.isCounted && !pipeline.countsEarly) counts_.samplesPassed += countSamples();
   for (const uint32_t attachment : SetBits(pipeline.colorMask)) {
     const FragmentPipeline::ColorOutput& output = pipeline.colors[attachment];
@@ -137,10 +159,10 @@ void TileRenderer::finishQuads(const DrawRecord& draw) {
   }
 }
 
-void TileRenderer::test(const FragmentPipeline& pipeline) {
-  if (!pipeline.tests) return;
-  pipeline.tests->noteWork(call_.count);
-  pipeline.tests->run(&call_, &pipeline.testParameters, &depth_, reinterpret_cast<uintptr_t>(&stencil_));
+void TileRenderer::test(const FragmentPipeline& pipeline, const jit::RoutinePtr& routine) {
+  if (!routine) return;
+  routine->noteWork(call_.count);
+  routine->run(&call_, &pipeline.testParameters, &depth_, reinterpret_cast<uintptr_t>(&stencil_));
 }
 
 void TileRenderer::shade(const DrawRecord& draw) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "jit/cache/worker.hpp"
-#include "raster/bins.hpp"
+#include "raster/bin_run.hpp"
 #include "raster/fragment_pipeline.hpp"
 #include "raster/opaque_quads.hpp"
 
@@ -28,9 +28,9 @@ class alignas(64) TileRenderer {
  public:
   explicit TileRenderer(jit::RoutineCache& routines) : worker_(routines) {}
 
-  /// `lists` are the tile's entries in each thread's bins. It uses them up.
+  /// It uses `lists` up.
   void render(const RenderTarget& target, const PixelBox& tile, uint32_t layer, std::span<const DrawRecord> draws,
-              std::span<std::span<const BinEntry>> lists);
+              BinRun::Lists lists);
 
   const FragmentCounts& counts() const { return counts_; }
 
@@ -41,14 +41,16 @@ class alignas(64) TileRenderer {
 
   void selectLayer(const RenderTarget& target, uint32_t layer);
   template <size_t Samples>
-  void scan(std::span<const BinEntry> entries, const PixelBox& tile);
+  void scan(const BinRun& run, const PixelBox& tile);
   template <size_t Samples, size_t EdgeCount>
-  void scanShape(const jit::Primitive& shape, const PixelBox& box);
+  [[gnu::always_inline]] inline void scanShape(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile);
+  template <size_t Samples, size_t EdgeCount>
+  [[gnu::noinline]] void scanBlocks(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile);
   void switchTo(const DrawRecord& draw);
   void flushQuads();
   void shadeOpaqueQuads();
   void finishQuads(const DrawRecord& draw);
-  void test(const FragmentPipeline& pipeline);
+  void test(const FragmentPipeline& pipeline, const jit::RoutinePtr& routine);
   void shade(const DrawRecord& draw);
   void splitBySample(uint32_t samples);
   uint64_t countSamples() const;

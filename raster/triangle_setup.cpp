@@ -20,19 +20,12 @@ Int4 intoGuardBand(Int4 subpixels) {
   return simd::min(simd::max(subpixels, simd::splat(kLowestSubpixel)), simd::splat(kHighestSubpixel));
 }
 
-/// a * b - c * d. Doubles hold it exactly, so its sign is always right.
-Float4 crossProduct(Int4 a, Int4 b, Int4 c, Int4 d) {
-  const simd::Double4 first = __builtin_convertvector(a, simd::Double4) * __builtin_convertvector(b, simd::Double4);
-  const simd::Double4 second = __builtin_convertvector(c, simd::Double4) * __builtin_convertvector(d, simd::Double4);
-  return __builtin_convertvector(first - second, Float4);
-}
-
 }  // namespace
 
 TriangleGroup::TriangleGroup(const SetupState& state, const Viewport& viewport, const Corners& corners, bool clipped) {
   project(state, viewport, corners, clipped);
   const auto& [a, b, c] = corners_;
-  const Float4 doubleArea = crossProduct(b.x - a.x, c.y - a.y, c.x - a.x, b.y - a.y);
+  const Float4 doubleArea = simd::crossProduct(b.x - a.x, c.y - a.y, c.x - a.x, b.y - a.y);
   clockwise_ = simd::signBits(doubleArea > 0);
   backFacing_ = state.rasterization.frontFace == VK_FRONT_FACE_CLOCKWISE ? ~clockwise_ : clockwise_;
   visible_ &= simd::signBits(doubleArea != 0);

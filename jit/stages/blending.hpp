@@ -4,6 +4,8 @@
 
 namespace weir::jit {
 
+inline constexpr uint32_t kAlphaChannel = 3;
+
 struct BlendInputs {
   Color source;
   Color secondSource;
@@ -11,6 +13,7 @@ struct BlendInputs {
   Color constant;
 };
 
+Value blendFactor(VkBlendFactor factor, const BlendInputs& inputs, uint32_t channel);
 Color blend(const VkPipelineColorBlendAttachmentState& state, const BlendInputs& inputs);
 Value applyLogicOp(VkLogicOp op, Value source, Value destination);
 

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "base/bits.hpp"
+#include "base/fast_paths.hpp"
 #include "image/format.hpp"
-#include "jit/stages/blending.hpp"
+#include "jit/stages/integer_blend.hpp"
 #include "jit/stages/quad_support.hpp"
 #include "jit/stages/recipes.hpp"
 
@@ -27,16 +29,25 @@ Value overlaps(Value quadWords) {
   return any(clashes);
 }
 
-/// Whether the packet is four wholly covered quads side by side, as it is inside a large primitive.
-Value isFullRow(Value quadWords, uint32_t samples) {
-  const Value positions = lane(quadWords, kPositionWord) + (laneIndices() >> 2) * 2;
-  const Value expected = select(pixelInQuad() == kPositionWord, positions, lowBits(4 * samples));
-  return all((quadWords == expected) | (pixelInQuad() < kPositionWord));
+/// Whether the packet's quads lie side by side, as they do in a large primitive.
+Value isRow(Value quads) {
+  const auto position = [quads](uint32_t quad) {
+    return load(Scalar::I32, quads + (quad * sizeof(Quad) + offsetof(Quad, x)));
+  };
+  Value differences = 0;
+  for (uint32_t quad = 1; quad < kQuadsInPacket; ++quad)
+    differences = differences | ((position(quad) - 2 * quad) ^ position(0));
+  return differences == 0;
 }
 
-/// A lane's place in two rows of eight pixels, and the other way round.
-uint32_t placeInRows(uint32_t lane) { return (lane & 2) * 4 + lane / 4 * 2 + lane % 2; }
-uint32_t laneAtPlace(uint32_t place) { return place % 8 / 2 * 4 + place / 8 * 2 + place % 2; }
+/// The lanes whose pixels cover a sample.
+Value coveredAt(Value coverage, Value sample) {
+  const Value pixelBit = 1 << pixelInQuad();
+  return (unsignedShiftRight(coverage, sample * 4) & pixelBit) == pixelBit;
+}
+
+/// A lane's place where pairs of quads are stored as two rows of four pixels. It is also the lane at a place.
+uint32_t placeInPairs(uint32_t lane) { return (lane & 9) | (lane & 2) << 1 | (lane & 4) >> 1; }
 uint32_t samePlace(uint32_t lane) { return lane; }
 
 class PacketWriter {
@@ -55,13 +66,15 @@ class PacketWriter {
       inputs_.constant[channel] =
           clamped(loadInvariant(Scalar::F32, parameters + (offsetof(ColorParameters, constants) + 4 * channel)));
     }
+    if (IntegerBlend::suits(key.format, key.blend) && isEnabled(FastPath::IntegerBlend))
+      integerBlend_.emplace(key.format, key.blend, inputs_);
   }
 
   void write() {
     const Value quadWords = load(varying(Scalar::I32), quads_);
     // Quick code is better off without a second way to do it.
-    if (currentTier() == Tier::Quick) return writeQuads(quadWords);
-    ifThenElse(isFullRow(quadWords, key_.samples), [&] { writeRow(); }, [&] { writeQuads(quadWords); });
+    if (currentTier() == Tier::Quick || !isEnabled(FastPath::ColorRows)) return writeQuads(quadWords);
+    ifThenElse(isRow(quads_), [&] { writeRow(quadWords); }, [&] { writeQuads(quadWords); });
   }
 
  private:
@@ -87,15 +100,19 @@ class PacketWriter {
     return key_.samples == 1 ? body(0) : forRange(uint32_t{key_.samples}, 1, body);
   }
 
-  void writeRow() {
-    const QuadMemory rows(argument(2), quads_, {element_, words_}, kLanes / 2);
+  /// In pairs of quads, which take fewer shuffles than whole rows.
+  void writeRow(Value quadWords) {
     const TexelWords plain = readsDestination() ? TexelWords{} : encodeTexel(key_.format, inputs_.source);
+    const QuadMemory pair(argument(2), quads_, {element_, words_}, 4);
     forEachSample([&](Value sample) {
-      const QuadMemory memory = rows.atSample(sample);
-      const Value stored = memory.load();
-      const TexelWords texels = readsDestination() ? combinedWith(separate(stored, placeInRows)) : plain;
-      const auto arrange = [this](const TexelWords& words) { return interleave(words, 0, kLanes, laneAtPlace); };
-      memory.store(stored ^ ((stored ^ arrange(texels)) & arrange(writableBits(boolean(true)))));
+      const std::array memory{pair.atSample(sample), pair.atSample(sample).nextAlongRows()};
+      const TexelWords stored = separate(concatenate(std::array{memory[0].load(), memory[1].load()}), placeInPairs);
+      const TexelWords masks = writableBits(coveredAt(spreadInQuads(quadWords, kCoverageWord), sample));
+      TexelWords texels = readsDestination() ? combinedWith(stored) : plain;
+      for (uint32_t word = 0; word < words_; ++word)
+        texels[word] = stored[word] ^ ((stored[word] ^ texels[word]) & masks[word]);
+      for (uint32_t half = 0; half < memory.size(); ++half)
+        memory[half].store(interleave(texels, half * kLanes / 2, kLanes / 2, placeInPairs));
     });
   }
 
@@ -105,12 +122,24 @@ class PacketWriter {
       const TexelWords texels = encodeTexel(key_.format, inputs_.source);
       return forEachSample([&](Value sample) { merge(texels, coverage, sample); });
     }
+    if (integerBlend_ && currentTier() == Tier::Optimized)
+      return forEachSample([&](Value sample) { blendEachQuad(*integerBlend_, coverage, sample); });
     // Quads that lie on top of each other must see each other's results, so they take turns.
     const Value passes = select(overlaps(quadWords), kQuadsInPacket, 1);
     forRange(passes, 1, [&](Value pass) {
       const Value inPass = select(((laneIndices() >> 2) & (passes - 1)) == pass, coverage, 0);
       forEachSample([&](Value sample) { merge(combinedWith(separate(loadQuads(sample), samePlace)), inPass, sample); });
     });
+  }
+
+  /// In integers it is cheaper to blend the quads in turn than to find out whether they overlap.
+  void blendEachQuad(const IntegerBlend& blending, Value coverage, Value sample) const {
+    const Value masks = writableBits(coveredAt(coverage, sample))[0];
+    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad) {
+      const QuadMemory memory = quadAt(quad, sample);
+      const Value stored = memory.load();
+      memory.store(stored ^ ((stored ^ blending.over(stored, 4 * quad)) & slice(masks, 4 * quad, 4)));
+    }
   }
 
   /// From texels as they are in memory to a vector for each word.
@@ -124,6 +153,7 @@ class PacketWriter {
   }
 
   TexelWords combinedWith(const TexelWords& stored) {
+    if (integerBlend_) return {integerBlend_->over(stored[0])};
     if (key_.blend.blendEnable != VK_FALSE) {
       inputs_.destination = decodeTexel(key_.format, stored);
       for (Value& channel : inputs_.destination) channel = broadcast(channel);
@@ -165,7 +195,7 @@ class PacketWriter {
 
   /// Reads each quad again just before writing it, since two in a packet may share their pixels between them.
   void merge(const TexelWords& texels, Value coverage, Value sample) const {
-    const TexelWords masks = writableBits((unsignedShiftRight(coverage, sample * 4) & (1 << pixelInQuad())) != 0);
+    const TexelWords masks = writableBits(coveredAt(coverage, sample));
     const auto mergeQuad = [&](Value quad, Value fresh, Value mask) {
       const QuadMemory memory = quadAt(quad, sample);
       const Value stored = memory.load();
@@ -197,6 +227,7 @@ class PacketWriter {
   uint32_t words_;
   Value quads_;
   BlendInputs inputs_;
+  std::optional<IntegerBlend> integerBlend_;
 };
 
 }  // namespace

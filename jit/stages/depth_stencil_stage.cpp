@@ -1,7 +1,6 @@
-#include "image/format.hpp"
+#include "jit/stages/depth_test.hpp"
 #include "jit/stages/quad_support.hpp"
 #include "jit/stages/recipes.hpp"
-#include "jit/texel/texel_codec.hpp"
 
 // Depth bounds, stencil and depth tests. One quad at a time, since the next may lie on top of it, unless a primitive
 // has a packet's worth side by side.
@@ -9,19 +8,6 @@ namespace weir::jit {
 namespace {
 
 constexpr uint32_t kPixelsInQuad = 4;
-
-Value passes(VkCompareOp op, Value incoming, Value stored) {
-  switch (op) {
-    case VK_COMPARE_OP_NEVER: return broadcast(boolean(false), stored.type().lanes);
-    case VK_COMPARE_OP_LESS: return incoming < stored;
-    case VK_COMPARE_OP_EQUAL: return incoming == stored;
-    case VK_COMPARE_OP_LESS_OR_EQUAL: return incoming <= stored;
-    case VK_COMPARE_OP_GREATER: return incoming > stored;
-    case VK_COMPARE_OP_NOT_EQUAL: return incoming != stored;
-    case VK_COMPARE_OP_GREATER_OR_EQUAL: return incoming >= stored;
-    default: return broadcast(boolean(true), stored.type().lanes);
-  }
-}
 
 Value stencilResult(VkStencilOp op, Value stored, Value reference) {
   switch (op) {
@@ -34,10 +20,6 @@ Value stencilResult(VkStencilOp op, Value stored, Value reference) {
     case VK_STENCIL_OP_DECREMENT_AND_WRAP: return stored - 1;
     default: return stored;
   }
-}
-
-Scalar depthElement(const DepthStencilKey& key) {
-  return key.depthFormat == VK_FORMAT_D16_UNORM ? Scalar::I16 : Scalar::I32;
 }
 
 /// Tests quads of one primitive that lie side by side. The lanes are their upper row of pixels, and then their lower.
@@ -85,24 +67,15 @@ class QuadTests {
   Value testSample(Value sample, Value covered) const {
     if (key_.depthFormat == VK_FORMAT_UNDEFINED) return testStencil(sample, covered, broadcast(boolean(true), pixels_));
 
-    const image::FormatInfo& format = image::formatInfo(key_.depthFormat);
-
-    const QuadMemory memory = depth_.atSample(sample);
-    const Value stored = convertUnsigned(memory.load(), Scalar::I32);
+    const DepthTest depth(key_, depth_.atSample(sample), depthAt(sample));
     if (key_.testsBounds) {
-      const Value depth = decodeTexel(key_.depthFormat, {stored})[0];
+      const Value stored = depth.storedDepth();
       const Value bounds = parameters_ + offsetof(DepthStencilParameters, bounds);
       covered =
-          covered & (depth >= loadInvariant(Scalar::F32, bounds)) & (depth <= loadInvariant(Scalar::F32, bounds + 4));
+          covered & (stored >= loadInvariant(Scalar::F32, bounds)) & (stored <= loadInvariant(Scalar::F32, bounds + 4));
     }
-    const Value incoming = encodeTexel(key_.depthFormat, {depthAt(sample)})[0];
-    const auto comparable = [&](Value word) {
-      return format.numeric == image::Numeric::Sfloat ? bitcast(word, Scalar::F32)
-                                                      : word & ((1U << format.channels[0].bits) - 1);
-    };
-    const Value passed =
-        testStencil(sample, covered, passes(key_.depthCompare, comparable(incoming), comparable(stored)));
-    if (key_.writesDepth) memory.store(convert(select(passed, incoming, stored), depthElement(key_)));
+    const Value passed = testStencil(sample, covered, depth.passed());
+    depth.write(passed);
     return passed;
   }
 
@@ -206,8 +179,7 @@ void emitDepthStencil(const DepthStencilKey& key) {
     next.set(index + count);
   };
   doWhile([&] {
-    // After shading, quads may have been split by sample, and outputs go by packet.
-    if (key.dropsEmptyQuads && currentTier() == Tier::Optimized) {
+    if (key.takesRows && currentTier() == Tier::Optimized) {
       const Value isRow = (next.get() + kQuadsInPacket <= listed) & startsRowOfQuads(quadAt(next.get()));
       ifThenElse(isRow, [&] { testQuads(kQuadsInPacket); }, [&] { testQuads(1); });
     } else {

@@ -28,20 +28,29 @@ Value sampleOffsetAlong(uint32_t axis, uint32_t samples, Value sample) {
 }
 
 QuadMemory::QuadMemory(Value attachmentLayer, Value quad, Type texel, uint32_t pixelsInRow)
+    : QuadMemory(attachmentLayer,
+                 {jit::load(Scalar::I16, quad + offsetof(Quad, x)), jit::load(Scalar::I16, quad + offsetof(Quad, y))},
+                 texel, pixelsInRow) {}
+
+QuadMemory::QuadMemory(Value attachmentLayer, const std::array<Value, 2>& corner, Type texel, uint32_t pixelsInRow)
     : rowType_(texel.scalar, pixelsInRow * texel.lanes),
       samplePitch_(WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, samplePitch)) {
-  const auto coordinate = [quad](size_t member) {
-    return convertUnsigned(jit::load(Scalar::I16, quad + member), Scalar::I64);
-  };
   const Value rowPitch = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, rowPitch);
-  rows_[0] = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, data) + coordinate(offsetof(Quad, y)) * rowPitch +
-             coordinate(offsetof(Quad, x)) * (bitWidth(texel.scalar) / 8 * texel.lanes);
+  rows_[0] = WEIR_LOAD_MEMBER(I64, attachmentLayer, AttachmentLayer, data) +
+             convertUnsigned(corner[1], Scalar::I64) * rowPitch +
+             convertUnsigned(corner[0], Scalar::I64) * (bitWidth(texel.scalar) / 8 * texel.lanes);
   rows_[1] = rows_[0] + rowPitch;
 }
 
 QuadMemory QuadMemory::atSample(Value sample) const {
   QuadMemory moved = *this;
   for (Value& row : moved.rows_) row = row + convertUnsigned(sample, Scalar::I64) * samplePitch_;
+  return moved;
+}
+
+QuadMemory QuadMemory::nextAlongRows() const {
+  QuadMemory moved = *this;
+  for (Value& row : moved.rows_) row = row + bitWidth(rowType_.scalar) / 8 * rowType_.lanes;
   return moved;
 }
 

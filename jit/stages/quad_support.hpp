@@ -27,7 +27,10 @@ class QuadMemory {
  public:
   /// A texel is `texel.lanes` elements.
   QuadMemory(Value attachmentLayer, Value quad, Type texel, uint32_t pixelsInRow = 2);
+  QuadMemory(Value attachmentLayer, const std::array<Value, 2>& corner, Type texel, uint32_t pixelsInRow);
   QuadMemory atSample(Value sample) const;
+  /// As many pixels again, to the right of these.
+  QuadMemory nextAlongRows() const;
   Value load() const;
   void store(Value texels) const;
 

@@ -21,6 +21,7 @@ struct alignas(64) Primitive {
   static constexpr uint32_t kBackFacing = 1;
   static constexpr uint32_t kParallelogram = 2;  ///< The fourth corner is opposite the second.
   static constexpr uint32_t kSamplesAtCenter = 4;
+  static constexpr uint32_t kFillsBounds = 8;  ///< It covers every sample within its bounds.
   static constexpr uint32_t kViewportShift = 8;
 
   Planes atAnchor;
@@ -110,6 +111,24 @@ struct DepthStencilParameters {
   std::array<Face, 2> faces{};  ///< Front and back.
   std::array<float, 2> bounds{};
   std::array<std::array<float, 2>, kMaxViewports> depthRanges{};
+};
+
+/// A part of a triangle that lies in one tile, for the routine that draws depth alone.
+struct DepthShape {
+  static constexpr uint32_t kWidth = 8;
+
+  /// Three edge functions, which are negative outside. The corner is the box's, rounded down to kWidth by 2 pixels.
+  std::array<int32_t, 4> atCorner;
+  std::array<int32_t, 4> perX;
+  std::array<int32_t, 4> perY;
+  std::array<uint16_t, 4> box;  ///< Like Primitive::bounds, and not empty.
+  const Primitive* primitive;
+};
+
+/// The depth-only routine is `void(const DepthShapeList*, const AttachmentLayer*)`.
+struct DepthShapeList {
+  const DepthShape* shapes;
+  uint32_t count;
 };
 
 /// The colour routine is `void(const QuadCall*, const ColorParameters*, const AttachmentLayer*)`.

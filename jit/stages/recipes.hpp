@@ -37,6 +37,9 @@ struct DepthStencilKey {
   bool depthFromShader = false;
   bool stencilFromShader = false;
   bool dropsEmptyQuads = false;  ///< Only before shading, since outputs go by a quad's place in the list.
+  /// Four quads side by side are tested at once. Not if they were split by sample, or have outputs, which go by packet.
+  bool takesRows = false;
+  std::array<uint8_t, 3> unused{};
 };
 
 struct ColorKey {
@@ -60,6 +63,8 @@ Recipe geometryRecipe(const Shader& shader, RecordParts parts);
 Recipe fragmentRecipe(const Shader& shader, FragmentKey key);
 Recipe computeRecipe(const Shader& shader);
 Recipe depthStencilRecipe(const DepthStencilKey& key);
+/// For one sample, with no stencil, bounds or clamping to the viewport.
+Recipe depthOnlyRecipe(const DepthStencilKey& key);
 Recipe colorRecipe(const ColorKey& key);
 
 }  // namespace weir::jit
