@@ -22,6 +22,9 @@ Viewport makeViewport(const VkViewport& from, const PixelBox& scissor, bool nega
           .scissor = scissor.intersect(inside)};
 }
 
+/// For n bits, the 2 * 2^-n that Vulkan allows. 2^-n is just under one step, and interpolating in floats rounds.
+float depthBiasUnitOf(VkFormat format) { return format == VK_FORMAT_D16_UNORM ? 0x1p-15F : 0x1p-23F; }
+
 }  // namespace
 
 PixelBox PixelBox::of(const VkRect2D& rect) {
@@ -43,7 +46,8 @@ SetupState::SetupState(const State& state, const RenderTarget& target, const jit
       clipsDepth(rasterization.depthClip == DepthClip::UnlessClamped ? !rasterization.depthClampEnable
                                                                      : rasterization.depthClip == DepthClip::Enabled),
       nearPlane(state.viewport.negativeOneToOne ? -1.0F : 0.0F),
-      depthFormat(target.depth.surface.format) {
+      hasFloatDepth(target.depth.surface.format == VK_FORMAT_D32_SFLOAT),
+      depthBiasUnit(depthBiasUnitOf(target.depth.surface.format)) {
   for (uint32_t index = 0; index < viewportCount; ++index) {
     const PixelBox scissor = PixelBox::of(state.viewport.scissors[index]).intersect(PixelBox::of(target.area));
     viewports[index] = makeViewport(state.viewport.viewports[index], scissor, state.viewport.negativeOneToOne);

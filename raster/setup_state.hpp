@@ -50,7 +50,9 @@ struct SetupState {
   bool multisampled;
   bool clipsDepth;
   float nearPlane;  ///< As z / w.
-  VkFormat depthFormat;
+  bool hasFloatDepth;
+  /// The minimum resolvable difference. For floats, it is relative to the power of two below the largest depth.
+  float depthBiasUnit;
 };
 
 }  // namespace weir::raster

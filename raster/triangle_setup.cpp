@@ -1,10 +1,9 @@
 #include "raster/triangle_setup.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 
 #include "base/bits.hpp"
-#include "image/format.hpp"
 
 namespace weir::raster {
 namespace {
@@ -106,12 +105,13 @@ void TriangleGroup::write(uint32_t triangle, jit::Primitive& primitive) const {
 
 float depthBias(const SetupState& state, float slope, float largestDepth) {
   const RasterizationState& rasterization = state.rasterization;
-  const image::FormatInfo& format = image::formatInfo(state.depthFormat);
-  constexpr int kMantissaBits = 23;
-  const int exponent = format.numeric == image::Numeric::Sfloat
-                           ? std::ilogb(std::fmax(largestDepth, 0x1p-126F)) - kMantissaBits
-                           : -format.channels[0].bits;
-  const float bias = slope * rasterization.depthBiasSlope + std::ldexp(rasterization.depthBiasConstant, exponent);
+  float unit = state.depthBiasUnit;
+  if (state.hasFloatDepth) {
+    constexpr uint32_t kExponentBits = 0x7f800000;
+    const float magnitude = largestDepth > 0x1p-126F ? largestDepth : 0x1p-126F;
+    unit *= std::bit_cast<float>(std::bit_cast<uint32_t>(magnitude) & kExponentBits);
+  }
+  const float bias = slope * rasterization.depthBiasSlope + unit * rasterization.depthBiasConstant;
   if (rasterization.depthBiasClamp > 0) return std::min(bias, rasterization.depthBiasClamp);
   return rasterization.depthBiasClamp < 0 ? std::max(bias, rasterization.depthBiasClamp) : bias;
 }
