@@ -1,51 +1,53 @@
 #include <algorithm>
-#include <cstdlib>
 #include <string_view>
+#include <utility>
 
 #include "image/blocks/bptc.hpp"
 #include "image/blocks/decoders.hpp"
-#include "image/convert.hpp"
 
 namespace weir::image {
 namespace {
-
-using Endpoints = std::array<std::array<int32_t, 3>, 4>;
 
 constexpr uint16_t kHalfOne = 0x3c00;
 
 /// Where a mode's header keeps the bits of the endpoints.
 struct Mode {
-  struct Bit {
+  struct Field {
     uint8_t endpoint = 0;
     uint8_t component = 0;
-    uint8_t position = 0;
+    uint8_t position = 0;  ///< In the endpoint.
+    uint8_t source = 0;    ///< In the block.
+    uint8_t bits = 0;
   };
 
-  /// `fields` lists them in order. "g2:0-3" is bits 0 to 3 of the green of endpoint 2, with positions in hexadecimal.
-  constexpr Mode(uint8_t modeNumber, std::string_view fields) : number(modeNumber) {
-    const auto digit = [&](size_t at) { return fields[at] <= '9' ? fields[at] - '0' : fields[at] - 'a' + 10; };
-    for (size_t at = 0; at < fields.size();) {
-      const bool isRange = at + 4 < fields.size() && fields[at + 4] == '-';
-      const auto component = static_cast<uint8_t>(std::string_view("rgb").find(fields[at]));
+  /// `text` lists them in order. "g2:0-3" is bits 0 to 3 of the green of endpoint 2, with positions in hexadecimal.
+  constexpr Mode(uint8_t modeNumber, std::string_view text) : number(modeNumber) {
+    uint8_t source = number < 2 ? 2 : 5;
+    const auto digit = [&](size_t at) { return text[at] <= '9' ? text[at] - '0' : text[at] - 'a' + 10; };
+    for (size_t at = 0; at < text.size();) {
+      const bool isRange = at + 4 < text.size() && text[at + 4] == '-';
+      const auto component = static_cast<uint8_t>(std::string_view("rgb").find(text[at]));
       const auto endpoint = static_cast<uint8_t>(digit(at + 1));
       const int last = digit(at + (isRange ? 5 : 3));
-      for (int position = digit(at + 3);; position += position < last ? 1 : -1) {
-        bits[bitCount++] = {endpoint, component, static_cast<uint8_t>(position)};
-        ++widths[endpoint][component];
-        if (position == last) break;
+      const int first = digit(at + 3);
+      // A range that runs backwards is a field for each bit.
+      const auto bits = static_cast<uint8_t>(std::max(last - first + 1, 1));
+      for (int position = first; position >= std::min(first, last); --position, source += bits) {
+        fields[fieldCount++] = {endpoint, component, static_cast<uint8_t>(position), source, bits};
+        widths[endpoint][component] += bits;
       }
       at += isRange ? 7 : 5;
     }
   }
 
-  uint32_t subsets() const { return widths[2][0] != 0 ? 2 : 1; }
-  uint32_t precision() const { return widths[0][0]; }
+  constexpr uint32_t subsets() const { return widths[2][0] != 0 ? 2 : 1; }
+  constexpr uint32_t precision() const { return widths[0][0]; }
   /// Whether the other endpoints are differences from the first.
-  bool hasDeltas() const { return widths[1][0] != precision(); }
+  constexpr bool hasDeltas() const { return widths[1][0] != precision(); }
 
   uint8_t number;
-  uint8_t bitCount = 0;
-  std::array<Bit, 75> bits{};
+  uint8_t fieldCount = 0;
+  std::array<Field, 24> fields{};
   std::array<std::array<uint8_t, 3>, 4> widths{};
 };
 
@@ -86,68 +88,104 @@ constexpr std::array kModes = {
     Mode(15, "r0:0-9 g0:0-9 b0:0-9 r1:0-3 r0:f-a g1:0-3 g0:f-a b1:0-3 b0:f-a"),
 };
 
-int32_t widenUnsigned(int32_t value, uint32_t bits) {
-  if (bits >= 15 || value == 0) return value;
-  return value == static_cast<int32_t>(lowBits(bits)) ? 0xffff : ((value << 15) + 0x4000) >> (bits - 1);
-}
+Ints signExtend(Ints values, int bits) { return values << (32 - bits) >> (32 - bits); }
+Ints magnitudesOf(Ints values) { return values < 0 ? -values : values; }
 
-int32_t widenSigned(int32_t value, uint32_t bits) {
-  if (bits >= 16 || value == 0) return value;
-  const int32_t magnitude = std::abs(value);
-  const bool saturates = magnitude >= static_cast<int32_t>(lowBits(bits - 1));
-  const int32_t wide = saturates ? 0x7fff : ((magnitude << 15) + 0x4000) >> (bits - 1);
-  return value < 0 ? -wide : wide;
-}
-
-/// Widened to 16 bits.
-Endpoints takeEndpoints(bptc::BitReader& reader, const Mode& mode, bool isSigned) {
-  Endpoints stored{};
-  for (uint32_t i = 0; i < mode.bitCount; ++i) {
-    const Mode::Bit& bit = mode.bits[i];
-    stored[bit.endpoint][bit.component] |= static_cast<int32_t>(reader.take(1) << bit.position);
+/// To 16 bits.
+template <int Bits>
+Ints unquantize(Ints stored, bool isSigned) {
+  const Ints values = isSigned ? signExtend(stored, Bits) : stored & static_cast<int32_t>(lowBits(Bits));
+  if constexpr (Bits == 16) {
+    return values;
+  } else {
+    const Ints magnitudes = magnitudesOf(values);
+    const int32_t largest = isSigned ? 0x7fff : 0xffff;
+    Ints wide = magnitudes >= largest >> (16 - Bits) ? Ints{} + largest : ((magnitudes << 15) + 0x4000) >> (Bits - 1);
+    wide &= magnitudes != 0;
+    return values < 0 ? -wide : wide;
   }
-  const uint32_t bits = mode.precision();
-  Endpoints endpoints{};
-  for (uint32_t i = 0; i < 2 * mode.subsets(); ++i) {
-    for (int component = 0; component < 3; ++component) {
-      int32_t value = stored[i][component];
-      if (i != 0 && mode.hasDeltas()) value = stored[0][component] + signExtend(value, mode.widths[i][component]);
-      endpoints[i][component] =
-          isSigned ? widenSigned(signExtend(value, bits), bits) : widenUnsigned(value & lowBits(bits), bits);
-    }
-  }
-  return endpoints;
 }
 
-/// Scales a 16-bit value to the bits of a finite half.
-uint16_t toHalf(int32_t value, bool isSigned) {
-  if (!isSigned) return value * 31 >> 6;
-  const int32_t magnitude = std::abs(value) * 31 >> 5;
-  return value < 0 && magnitude != 0 ? magnitude | 0x8000 : magnitude;
+/// Scales 16-bit values to the bits of halves.
+Ints toHalves(Ints values, bool isSigned) {
+  return isSigned ? magnitudesOf(values) * 31 >> 5 | (values >> 16 & 0x8000) : values * 31 >> 6;
 }
+
+/// One component of a mode's four endpoints, as stored.
+template <size_t ModeIndex, uint32_t Component>
+Ints gatherFields(const bptc::Block& block) {
+  std::array<int32_t, 4> values{};
+  const auto add = [&](const Mode::Field field) {
+    if (field.component != Component) return;
+    values[field.endpoint] |= static_cast<int32_t>(block.field(field.source, field.bits) << field.position);
+  };
+  [&]<size_t... Index>(std::index_sequence<Index...>) {
+    (add(kModes[ModeIndex].fields[Index]), ...);
+  }(std::make_index_sequence<kModes[ModeIndex].fieldCount>());
+  return Ints{values[0], values[1], values[2], values[3]};
+}
+
+template <size_t ModeIndex, uint32_t Component>
+[[gnu::flatten]] Ints endpointsOf(const bptc::Block& block, bool isSigned) {
+  constexpr Mode kMode = kModes[ModeIndex];
+  Ints values = gatherFields<ModeIndex, Component>(block);
+  if (kMode.hasDeltas()) values = values[0] + (signExtend(values, kMode.widths[1][Component]) & Ints{0, -1, -1, -1});
+  return unquantize<kMode.precision()>(values, isSigned);
+}
+
+[[gnu::flatten]] Tile<RgbaHalf> interpolate(const std::array<Ints, 3>& endpoints, Bytes subsets, Bytes weights,
+                                            bool isSigned) {
+  // The CPU multiplies and adds signed pairs, so unsigned endpoints are moved down, and their sums up again.
+  const int32_t bias = isSigned ? 0 : 0x8000;
+  const auto shares = zipBytes(64 - weights, weights);
+  const std::array shareRows = {zipBytes(shares[0], Bytes{}), zipBytes(shares[1], Bytes{})};
+  std::array<std::array<Bytes, 2>, 4> rows;
+#pragma GCC unroll 4
+  for (uint8_t y = 0; y < 4; ++y) {
+    const Bytes texels = Bytes{0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3} + static_cast<uint8_t>(4 * y);
+    const Bytes pairs = lookUp(subsets * 8, texels) + Bytes{0, 1, 4, 5, 0, 1, 4, 5, 0, 1, 4, 5, 0, 1, 4, 5};
+    const auto halves = [&](size_t component) {
+      const __m128i sums =
+          _mm_madd_epi16(native(lookUp(endpoints[component] - bias, pairs)), native(shareRows[y / 2][y % 2]));
+      return toHalves((std::bit_cast<Ints>(sums) + 64 * bias + 32) >> 6, isSigned);
+    };
+    rows[y] =
+        zipShorts(std::bit_cast<Bytes>(halves(0) | halves(2) << 16), std::bit_cast<Bytes>(halves(1) | kHalfOne << 16));
+  }
+  return std::bit_cast<Tile<RgbaHalf>>(rows);
+}
+
+template <size_t ModeIndex>
+Tile<RgbaHalf> decodeMode(const std::byte* bytes, bool isSigned) {
+  constexpr uint32_t kSubsets = kModes[ModeIndex].subsets();
+  const bptc::Block block(bytes);
+  const auto partition = bptc::partitionOf<kSubsets>(block.field(77, 5));
+  const Bytes weights = bptc::weightsOf < kSubsets,
+              kSubsets == 2 ? 3 : 4 > (block.from(kSubsets == 2 ? 82 : 65), partition);
+  return interpolate({endpointsOf<ModeIndex, 0>(block, isSigned), endpointsOf<ModeIndex, 1>(block, isSigned),
+                      endpointsOf<ModeIndex, 2>(block, isSigned)},
+                     unpackFields<2>(partition.subsets), weights, isSigned);
+}
+
+Tile<RgbaHalf> decodeReserved(const std::byte* /*bytes*/, bool /*isSigned*/) {
+  Tile<RgbaHalf> tile;
+  tile.fill({0, 0, 0, kHalfOne});
+  return tile;
+}
+
+/// By mode number.
+constexpr auto kDecoders = []<size_t... Index>(std::index_sequence<Index...>) {
+  std::array<decltype(&decodeReserved), 32> decoders{};
+  decoders.fill(decodeReserved);
+  ((decoders[kModes[Index].number] = decodeMode<Index>), ...);
+  return decoders;
+}(std::make_index_sequence<kModes.size()>());
 
 }  // namespace
 
 Tile<RgbaHalf> decodeBc6h(const std::byte* block, bool isSigned) {
-  Tile<RgbaHalf> tile;
-  tile.fill({0, 0, 0, kHalfOne});
-  bptc::BitReader reader(block);
-  uint32_t number = reader.take(2);
-  if (number >= 2) number |= reader.take(3) << 2;
-  const auto* mode = std::ranges::find(kModes, number, &Mode::number);
-  if (mode == kModes.end()) return tile;
-
-  const Endpoints endpoints = takeEndpoints(reader, *mode, isSigned);
-  const bool isDivided = mode->subsets() == 2;
-  const bptc::Partition partition(mode->subsets(), reader.take(isDivided ? 5 : 0));
-  const auto weights = partition.takeWeights(reader, isDivided ? 3 : 4);
-  for (uint32_t i = 0; i < tile.size(); ++i) {
-    const auto* pair = &endpoints[2 * partition.subsetOf(i)];
-    for (int component = 0; component < 3; ++component) {
-      tile[i][component] = toHalf(bptc::interpolate(pair[0][component], pair[1][component], weights[i]), isSigned);
-    }
-  }
-  return tile;
+  const auto first = static_cast<uint32_t>(block[0]);
+  return kDecoders[first & ((first & 2) != 0 ? 31 : 1)](block, isSigned);
 }
 
 }  // namespace weir::image

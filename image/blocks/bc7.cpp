@@ -33,52 +33,82 @@ constexpr std::array<Mode, 8> kModes = {{
     {2, 6, 0, 0, 5, 5, LowBit::PerEndpoint, 2, 0},
 }};
 
-std::array<Rgba8, 6> takeEndpoints(bptc::BitReader& reader, const Mode& mode) {
-  std::array<Rgba8, 6> endpoints{};
-  const uint32_t count = 2 * mode.subsets;
-  const auto bitsOf = [&](int component) { return component < 3 ? mode.colorBits : mode.alphaBits; };
-  for (int component = 0; component < 4; ++component) {
-    for (uint32_t i = 0; i < count; ++i) endpoints[i][component] = reader.take(bitsOf(component));
+/// One component of each endpoint, widened to eight bits.
+template <uint32_t Bits, uint32_t ExtraBits>
+Bytes endpointsOf(uint64_t stored, UnsignedShorts lowestBits) {
+  constexpr auto kByte = [](uint32_t field) { return static_cast<uint16_t>(0x0100 + 0x0101 * (field * Bits / 8)); };
+  constexpr auto kScale = [](uint32_t field) { return static_cast<uint16_t>(1U << (16 - Bits - field * Bits % 8)); };
+  const UnsignedShorts bytes{kByte(0), kByte(1), kByte(2), kByte(3), kByte(4), kByte(5)};
+  const UnsignedShorts scales{kScale(0), kScale(1), kScale(2), kScale(3), kScale(4), kScale(5)};
+  const auto pairs = std::bit_cast<UnsignedShorts>(
+      lookUp(_mm_cvtsi64_si128(static_cast<int64_t>(stored)), std::bit_cast<Bytes>(bytes)));
+  const UnsignedShorts values = pairs * scales >> (16 - Bits) << ExtraBits | lowestBits;
+  constexpr uint32_t kPrecision = Bits + ExtraBits;
+  const UnsignedShorts wide = values << (8 - kPrecision) | values >> (2 * kPrecision - 8);
+  return packBytes(wide, wide);
+}
+
+/// `pairs` has the numbers of each texel's two endpoints, and `weights` their shares out of 64.
+Bytes interpolate(Bytes endpoints, const std::array<Bytes, 2>& pairs, const std::array<Bytes, 2>& weights) {
+  const auto eight = [&](size_t half) {
+    const __m128i sums = _mm_maddubs_epi16(native(lookUp(endpoints, pairs[half])), native(weights[half]));
+    return (std::bit_cast<Shorts>(sums) + 32) >> 6;
+  };
+  return packBytes(eight(0), eight(1));
+}
+
+template <uint32_t Number>
+[[gnu::flatten]] Tile<Rgba8> decodeMode(const std::byte* bytes) {
+  constexpr Mode kMode = kModes[Number];
+  constexpr uint32_t kEndpoints = 2 * kMode.subsets;
+  constexpr uint32_t kExtraBits = kMode.lowBit == LowBit::None ? 0 : 1;
+  constexpr uint32_t kRotationAt = Number + 1 + kMode.partitionBits;
+  constexpr uint32_t kColorsAt = kRotationAt + kMode.rotationBits + kMode.indexSwapBits;
+  constexpr uint32_t kAlphaAt = kColorsAt + 3 * kEndpoints * kMode.colorBits;
+  constexpr uint32_t kLowBitsAt = kAlphaAt + kEndpoints * kMode.alphaBits;
+  constexpr uint32_t kIndicesAt =
+      kLowBitsAt + kExtraBits * (kMode.lowBit == LowBit::PerSubset ? kMode.subsets : kEndpoints);
+  constexpr uint32_t kSecondIndicesAt = kIndicesAt + 16 * kMode.indexBits - kMode.subsets;
+  static_assert(kSecondIndicesAt + (kMode.secondIndexBits != 0 ? 16 * kMode.secondIndexBits - 1 : 0) == 128);
+
+  const bptc::Block block(bytes);
+  const auto partition = bptc::partitionOf<kMode.subsets>(block.field(Number + 1, kMode.partitionBits));
+  const Bytes firsts = kMode.subsets == 1 ? Bytes{} : unpackFields<2>(partition.subsets) * 2;
+  const auto pairs = zipBytes(firsts, firsts + 1);
+
+  Bytes colorWeights = bptc::weightsOf<kMode.subsets, kMode.indexBits>(block.from(kIndicesAt), partition);
+  Bytes alphaWeights = colorWeights;
+  if constexpr (kMode.secondIndexBits != 0) {
+    alphaWeights = bptc::weightsOf<1, kMode.secondIndexBits>(block.from(kSecondIndicesAt), partition);
+    if (block.field(kColorsAt - 1, kMode.indexSwapBits) != 0) std::swap(colorWeights, alphaWeights);
   }
-  const uint32_t extraBits = mode.lowBit == LowBit::None ? 0 : 1;
-  uint32_t lowBit = 0;
-  for (uint32_t i = 0; i < count; ++i) {
-    if (mode.lowBit == LowBit::PerEndpoint || i % 2 == 0) lowBit = reader.take(extraBits);
-    for (int component = 0; component < 4; ++component) {
-      uint8_t& value = endpoints[i][component];
-      const uint32_t bits = bitsOf(component);
-      value = bits == 0 ? 255 : widenToByte(value << extraBits | lowBit, bits + extraBits);
-    }
+
+  const UnsignedShorts lowBitMasks =
+      kMode.lowBit == LowBit::PerSubset ? UnsignedShorts{1, 1, 2, 2} : UnsignedShorts{1, 2, 4, 8, 16, 32};
+  const auto lowBitField = static_cast<uint16_t>(block.field(kLowBitsAt, kIndicesAt - kLowBitsAt));
+  const auto lowestBits = std::bit_cast<UnsignedShorts>((lowBitMasks & lowBitField) != 0) & 1;
+  const auto color = [&](uint32_t component) {
+    const uint64_t stored = block.from(kColorsAt + component * kEndpoints * kMode.colorBits);
+    return interpolate(endpointsOf<kMode.colorBits, kExtraBits>(stored, lowestBits), pairs,
+                       zipBytes(64 - colorWeights, colorWeights));
+  };
+  std::array<Bytes, 4> components = {color(0), color(1), color(2), ~Bytes{}};
+  if constexpr (kMode.alphaBits != 0) {
+    components[3] = interpolate(endpointsOf<kMode.alphaBits, kExtraBits>(block.from(kAlphaAt), lowestBits), pairs,
+                                zipBytes(64 - alphaWeights, alphaWeights));
   }
-  return endpoints;
+  // Rotation 0 swaps alpha with itself.
+  std::swap(components[3], components[(block.field(kRotationAt, kMode.rotationBits) + 3) % 4]);
+  return joinComponents(components[0], components[1], components[2], components[3]);
 }
 
 }  // namespace
 
 Tile<Rgba8> decodeBc7(const std::byte* block) {
+  static constexpr std::array kDecoders = {decodeMode<0>, decodeMode<1>, decodeMode<2>, decodeMode<3>,
+                                           decodeMode<4>, decodeMode<5>, decodeMode<6>, decodeMode<7>};
   const uint32_t modeNumber = std::countr_zero(static_cast<uint8_t>(block[0]));
-  if (modeNumber >= kModes.size()) return {};
-  const Mode& mode = kModes[modeNumber];
-  bptc::BitReader reader(block);
-  reader.take(modeNumber + 1);
-  const bptc::Partition partition(mode.subsets, reader.take(mode.partitionBits));
-  const uint32_t rotation = reader.take(mode.rotationBits);
-  const bool swapIndices = reader.take(mode.indexSwapBits) != 0;
-  const auto endpoints = takeEndpoints(reader, mode);
-  auto colorWeights = partition.takeWeights(reader, mode.indexBits);
-  auto alphaWeights = mode.secondIndexBits != 0 ? partition.takeWeights(reader, mode.secondIndexBits) : colorWeights;
-  if (swapIndices) std::swap(colorWeights, alphaWeights);
-
-  Tile<Rgba8> tile;
-  for (uint32_t i = 0; i < tile.size(); ++i) {
-    const Rgba8* pair = &endpoints[2 * partition.subsetOf(i)];
-    for (int component = 0; component < 4; ++component) {
-      const int32_t weight = component < 3 ? colorWeights[i] : alphaWeights[i];
-      tile[i][component] = bptc::interpolate(pair[0][component], pair[1][component], weight);
-    }
-    if (rotation != 0) std::swap(tile[i][3], tile[i][rotation - 1]);
-  }
-  return tile;
+  return modeNumber < kDecoders.size() ? kDecoders[modeNumber](block) : Tile<Rgba8>{};
 }
 
 }  // namespace weir::image

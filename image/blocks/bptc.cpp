@@ -1,5 +1,6 @@
 #include "image/blocks/bptc.hpp"
 
+#include <algorithm>
 #include <string_view>
 
 namespace weir::image::bptc {
@@ -27,27 +28,21 @@ constexpr std::string_view kSecondOfTwo = "fffffffffffffffff282288f28228822ff682
 constexpr std::string_view kSecondOfThree = "33ff83ff88666533338f336a588685ff8f356a8ff3f5ffff3f55585a5a8dfc33";
 constexpr std::string_view kThirdOfThree = "f883ff38fffffff8f8f3f8f83f6affa8f3faa89a6f8f3668f3ffffffffff3ff8";
 
-uint32_t anchorBit(char digit) { return 1U << (digit <= '9' ? digit - '0' : digit - 'a' + 10); }
+constexpr uint8_t texelOf(char digit) { return digit <= '9' ? digit - '0' : digit - 'a' + 10; }
 
 }  // namespace
 
-Partition::Partition(uint32_t subsetCount, uint32_t number) {
-  if (subsetCount == 2) {
-    for (const uint32_t texel : SetBits(kTwoSubsets[number])) subsets_ |= 1U << 2 * texel;
-    anchors_ |= anchorBit(kSecondOfTwo[number]);
-  } else if (subsetCount == 3) {
-    subsets_ = kThreeSubsets[number];
-    anchors_ |= anchorBit(kSecondOfThree[number]) | anchorBit(kThirdOfThree[number]);
+constinit const std::array<std::array<Partition, 64>, 2> kPartitions = [] {
+  std::array<std::array<Partition, 64>, 2> partitions{};
+  for (uint32_t number = 0; number < 64; ++number) {
+    Partition& two = partitions[0][number];
+    for (const uint32_t texel : SetBits(kTwoSubsets[number])) two.subsets |= 1U << 2 * texel;
+    two.anchors[0] = texelOf(kSecondOfTwo[number]);
+    const uint8_t second = texelOf(kSecondOfThree[number]);
+    const uint8_t third = texelOf(kThirdOfThree[number]);
+    partitions[1][number] = {kThreeSubsets[number], {std::min(second, third), std::max(second, third)}};
   }
-}
-
-std::array<uint8_t, 16> Partition::takeWeights(BitReader& reader, uint32_t indexBits) const {
-  const uint32_t lastIndex = lowBits(indexBits);
-  std::array<uint8_t, 16> weights{};
-  for (uint32_t texel = 0; texel < weights.size(); ++texel) {
-    weights[texel] = (64 * reader.take(indexBits - (anchors_ >> texel & 1)) + lastIndex / 2) / lastIndex;
-  }
-  return weights;
-}
+  return partitions;
+}();
 
 }  // namespace weir::image::bptc

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/bits.hpp"
 #include "image/bands.hpp"
+#include "image/blocks/block_lanes.hpp"
 
 namespace weir::image {
 namespace {
@@ -11,27 +13,32 @@ namespace {
 template <typename Decoder>
 void decodeTiles(const Surface& blocks, const Surface& texels, const Decoder& decode) {
   const size_t blockBytes = formatInfo(blocks.format).bytes;
+  const size_t pitch = texels.rowPitch;
+  constexpr size_t kRowBytes = sizeof(decode(nullptr)) / 4;
   forEachRow(wholeOf(blocks), [&](uint32_t blockY, uint32_t slice) {
+    const std::byte* block = blocks.row(blockY, slice);
+    std::byte* corner = texels.row(4 * blockY, slice);
     const uint32_t height = std::min(4U, texels.height - 4 * blockY);
-    for (uint32_t blockX = 0; blockX < blocks.width; ++blockX) {
-      const auto tile = decode(blocks.row(blockY, slice) + blockX * blockBytes);
-      const uint32_t width = std::min(4U, texels.width - 4 * blockX);
-      for (uint32_t y = 0; y < height; ++y) {
-        std::byte* row = texels.row(4 * blockY + y, slice) + 4 * blockX * sizeof tile[0];
-        if (width == 4) {
-          std::memcpy(row, &tile[4 * y], 4 * sizeof tile[0]);
-        } else {
-          std::memcpy(row, &tile[4 * y], width * sizeof tile[0]);
-        }
-      }
+    const uint32_t wholeBlocks = height == 4 ? texels.width / 4 : 0;
+    uint32_t x = 0;
+    for (; x < wholeBlocks; ++x, block += blockBytes, corner += kRowBytes) {
+      const auto tile = decode(block);
+#pragma GCC unroll 4
+      for (uint32_t y = 0; y < 4; ++y) std::memcpy(corner + y * pitch, &tile[4 * y], kRowBytes);
+    }
+    for (; x < blocks.width; ++x, block += blockBytes, corner += kRowBytes) {
+      const auto tile = decode(block);
+      const uint32_t width = std::min(4U, texels.width - 4 * x);
+      for (uint32_t y = 0; y < height; ++y) std::memcpy(corner + y * pitch, &tile[4 * y], width * sizeof tile[0]);
     }
   });
 }
 
 Tile<uint32_t> interleave(const Tile<uint16_t>& red, const Tile<uint16_t>& green) {
-  Tile<uint32_t> tile;
-  for (size_t i = 0; i < tile.size(); ++i) tile[i] = red[i] | uint32_t{green[i]} << 16;
-  return tile;
+  const auto zip = [&](size_t at) {
+    return zipShorts(readUnaligned<Bytes>(&red[at]), readUnaligned<Bytes>(&green[at]));
+  };
+  return std::bit_cast<Tile<uint32_t>>(std::array{zip(0), zip(8)});
 }
 
 }  // namespace

@@ -1,13 +1,15 @@
 #include <algorithm>
 
 #include "base/bits.hpp"
+#include "image/blocks/block_lanes.hpp"
 #include "image/blocks/decoders.hpp"
 
 namespace weir::image {
 namespace {
 
 using Rgb = std::array<int32_t, 3>;
-using Palette = std::array<Rgba8, 4>;
+/// Red, green, blue and alpha, each for all the texels.
+using Components = std::array<Bytes, 4>;
 
 /// A block is one big-endian number, and its texels go column by column.
 class Block {
@@ -17,18 +19,25 @@ class Block {
   int32_t field(uint32_t lowest, uint32_t count) const {
     return static_cast<int32_t>(bits_ >> lowest & lowBits(count));
   }
-  uint32_t colorIndex(uint32_t texel) const { return field(16 + place(texel), 1) << 1 | field(place(texel), 1); }
-  uint32_t eacIndex(uint32_t texel) const { return field(45 - 3 * place(texel), 3); }
+  Bytes colorIndices() const {
+    const auto bitOfEach = [&](uint8_t firstByte) {
+      const Bytes bytes = Bytes{0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 1, 1} + firstByte;
+      const Bytes masks{1, 16, 1, 16, 2, 32, 2, 32, 4, 64, 4, 64, 8, 128, 8, 128};
+      return std::bit_cast<Bytes>((lookUp(_mm_cvtsi32_si128(static_cast<int32_t>(bits_)), bytes) & masks) != 0);
+    };
+    return (bitOfEach(0) & 1) | (bitOfEach(2) & 2);
+  }
+  Bytes eacIndices() const {
+    return lookUp(unpackFields<3>(bits_), Bytes{15, 11, 7, 3, 14, 10, 6, 2, 13, 9, 5, 1, 12, 8, 4, 0});
+  }
 
  private:
-  static uint32_t place(uint32_t texel) { return texel % 4 * 4 + texel / 4; }
-
   uint64_t bits_;
 };
 
-constexpr std::array<int32_t, 8> kSmallModifiers = {2, 5, 9, 13, 18, 24, 33, 47};
-constexpr std::array<int32_t, 8> kLargeModifiers = {8, 17, 29, 42, 60, 80, 106, 183};
-constexpr std::array<int32_t, 8> kDistances = {3, 6, 11, 16, 23, 32, 41, 64};
+constexpr std::array<int16_t, 8> kSmallModifiers = {2, 5, 9, 13, 18, 24, 33, 47};
+constexpr std::array<int16_t, 8> kLargeModifiers = {8, 17, 29, 42, 60, 80, 106, 183};
+constexpr std::array<int16_t, 8> kDistances = {3, 6, 11, 16, 23, 32, 41, 64};
 
 /// Indices 0 to 3 subtract these; 4 to 7 add them, less one.
 constexpr std::array<std::array<uint8_t, 4>, 16> kEacSteps = {{{3, 6, 9, 15},
@@ -52,50 +61,53 @@ Rgb widen(const Rgb& color, uint32_t bits) {
   return {widenToByte(color[0], bits), widenToByte(color[1], bits), widenToByte(color[2], bits)};
 }
 
-Rgba8 brighten(const Rgb& color, int32_t amount) {
-  const auto component = [&](int i) { return static_cast<uint8_t>(std::clamp(color[i] + amount, 0, 255)); };
-  return {component(0), component(1), component(2), 255};
-}
-
-/// Each half of the block has a palette.
-Tile<Rgba8> paint(const Block& block, std::array<Palette, 2> palettes, bool opaque) {
-  if (!opaque) palettes[0][2] = palettes[1][2] = {};
-  const bool stacked = block.field(32, 1) != 0;
-  Tile<Rgba8> tile;
-  for (uint32_t i = 0; i < tile.size(); ++i) tile[i] = palettes[stacked ? i / 8 : i % 4 / 2][block.colorIndex(i)];
-  return tile;
-}
-
-Tile<Rgba8> decodeHalves(const Block& block, const Rgb& first, const Rgb& second, bool opaque) {
-  const auto palette = [&](const Rgb& base, int32_t table) {
-    const int32_t small = opaque ? kSmallModifiers[table] : 0;
-    const int32_t large = kLargeModifiers[table];
-    return Palette{brighten(base, small), brighten(base, large), brighten(base, -small), brighten(base, -large)};
+/// The palette has four colours for each half of the block. Each is `second` where `isSecond` has all bits set, or else
+/// `first`, with a modifier added.
+Components paint(const Block& block, const Rgb& first, const Rgb& second, Shorts isSecond, Shorts modifiers,
+                 Bytes halves, bool opaque) {
+  const Bytes colors = block.colorIndices();
+  const Bytes transparent = opaque ? Bytes{} : std::bit_cast<Bytes>(colors == 2);
+  const Bytes indices = colors | halves | transparent;
+  const auto component = [&](int i) {
+    const auto step = static_cast<int16_t>(second[i] - first[i]);
+    const Shorts palette = static_cast<int16_t>(first[i]) + (isSecond & step) + modifiers;
+    return lookUp(packBytes(palette, palette), indices);
   };
-  return paint(block, {palette(first, block.field(37, 3)), palette(second, block.field(34, 3))}, opaque);
+  return {component(0), component(1), component(2), ~transparent};
 }
 
-Tile<Rgba8> decodeTMode(const Block& block, bool opaque) {
+Components decodeHalves(const Block& block, const Rgb& first, const Rgb& second, bool opaque) {
+  static constexpr std::array kHalves = {Bytes{0, 0, 4, 4, 0, 0, 4, 4, 0, 0, 4, 4, 0, 0, 4, 4},
+                                         Bytes{0, 0, 0, 0, 0, 0, 0, 0, 4, 4, 4, 4, 4, 4, 4, 4}};
+  const Shorts tables = __builtin_shufflevector(
+      Shorts{static_cast<int16_t>(block.field(37, 3)), static_cast<int16_t>(block.field(34, 3))}, Shorts{}, 0, 0, 0, 0,
+      1, 1, 1, 1);
+  const auto entries = std::bit_cast<Bytes>(tables * 0x0202 + 0x0100);
+  const auto small = opaque ? std::bit_cast<Shorts>(lookUp(kSmallModifiers, entries)) : Shorts{};
+  const auto large = std::bit_cast<Shorts>(lookUp(kLargeModifiers, entries));
+  const Shorts modifiers =
+      __builtin_shufflevector(small, large, 0, 9, 2, 11, 4, 13, 6, 15) * Shorts{1, 1, -1, -1, 1, 1, -1, -1};
+  return paint(block, first, second, Shorts{0, 0, 0, 0, -1, -1, -1, -1}, modifiers, kHalves[block.field(32, 1)],
+               opaque);
+}
+
+Components decodeTMode(const Block& block, bool opaque) {
   const Rgb first = widen({block.field(59, 2) << 2 | block.field(56, 2), block.field(52, 4), block.field(48, 4)}, 4);
   const Rgb second = widen({block.field(44, 4), block.field(40, 4), block.field(36, 4)}, 4);
-  const int32_t distance = kDistances[block.field(34, 2) << 1 | block.field(32, 1)];
-  const Palette palette = {brighten(first, 0), brighten(second, distance), brighten(second, 0),
-                           brighten(second, -distance)};
-  return paint(block, {palette, palette}, opaque);
+  const int16_t distance = kDistances[block.field(34, 2) << 1 | block.field(32, 1)];
+  return paint(block, first, second, Shorts{0, -1, -1, -1}, Shorts{0, 1, 0, -1} * distance, Bytes{}, opaque);
 }
 
-Tile<Rgba8> decodeHMode(const Block& block, bool opaque) {
+Components decodeHMode(const Block& block, bool opaque) {
   const Rgb first = widen(
       {block.field(59, 4), block.field(56, 3) << 1 | block.field(52, 1), block.field(51, 1) << 3 | block.field(47, 3)},
       4);
   const Rgb second = widen({block.field(43, 4), block.field(39, 4), block.field(35, 4)}, 4);
-  const int32_t distance = kDistances[block.field(34, 1) << 2 | block.field(32, 1) << 1 | (first >= second ? 1 : 0)];
-  const Palette palette = {brighten(first, distance), brighten(first, -distance), brighten(second, distance),
-                           brighten(second, -distance)};
-  return paint(block, {palette, palette}, opaque);
+  const int16_t distance = kDistances[block.field(34, 1) << 2 | block.field(32, 1) << 1 | (first >= second ? 1 : 0)];
+  return paint(block, first, second, Shorts{0, 0, -1, -1}, Shorts{1, -1, 1, -1} * distance, Bytes{}, opaque);
 }
 
-Tile<Rgba8> decodePlanar(const Block& block) {
+Components decodePlanar(const Block& block) {
   const auto corner = [](int32_t red, int32_t green, int32_t blue) {
     return Rgb{widenToByte(red, 6), widenToByte(green, 7), widenToByte(blue, 6)};
   };
@@ -103,26 +115,23 @@ Tile<Rgba8> decodePlanar(const Block& block) {
                             block.field(48, 1) << 5 | block.field(43, 2) << 3 | block.field(39, 3));
   const Rgb right = corner(block.field(34, 5) << 1 | block.field(32, 1), block.field(25, 7), block.field(19, 6));
   const Rgb bottom = corner(block.field(13, 6), block.field(6, 7), block.field(0, 6));
-  Tile<Rgba8> tile;
-  for (int32_t i = 0; i < 16; ++i) {
-    const auto component = [&](int c) {
-      return (i % 4 * (right[c] - origin[c]) + i / 4 * (bottom[c] - origin[c]) + 4 * origin[c] + 2) >> 2;
-    };
-    tile[i] = brighten({component(0), component(1), component(2)}, 0);
-  }
-  return tile;
+  const auto component = [&](int i) {
+    const auto across = static_cast<int16_t>(right[i] - origin[i]);
+    const auto down = static_cast<int16_t>(bottom[i] - origin[i]);
+    const Shorts upper = Shorts{0, 1, 2, 3, 0, 1, 2, 3} * across + Shorts{0, 0, 0, 0, 1, 1, 1, 1} * down +
+                         static_cast<int16_t>(4 * origin[i] + 2);
+    return packBytes(upper >> 2, (upper + down + down) >> 2);
+  };
+  return {component(0), component(1), component(2), ~Bytes{}};
 }
 
-int32_t eacModifier(const Block& block, uint32_t texel) {
-  const uint32_t index = block.eacIndex(texel);
-  const int32_t step = kEacSteps[block.field(48, 4)][index % 4];
-  return index < 4 ? -step : step - 1;
+Shorts eacModifiers(const Block& block) {
+  const auto packed = _mm_cvtsi32_si128(std::bit_cast<int32_t>(kEacSteps[block.field(48, 4)]));
+  const auto steps = std::bit_cast<Shorts>(_mm_cvtepu8_epi16(packed));
+  return __builtin_shufflevector(-steps, steps - 1, 0, 1, 2, 3, 8, 9, 10, 11);
 }
 
-}  // namespace
-
-Tile<Rgba8> decodeEtc2(const std::byte* bytes, bool punchThrough) {
-  const Block block(bytes);
+Components decodeColors(const Block& block, bool punchThrough) {
   const auto color = [&](uint32_t lowest, uint32_t bits) {
     return Rgb{block.field(lowest + 16, bits), block.field(lowest + 8, bits), block.field(lowest, bits)};
   };
@@ -140,26 +149,38 @@ Tile<Rgba8> decodeEtc2(const std::byte* bytes, bool punchThrough) {
   return decodeHalves(block, widen(first, 5), widen(second, 5), flag);
 }
 
-Tile<Rgba8> decodeEtc2WithAlpha(const std::byte* bytes) {
-  const Block alpha(bytes);
-  Tile<Rgba8> tile = decodeEtc2(bytes + 8, false);
-  for (uint32_t i = 0; i < tile.size(); ++i) {
-    tile[i][3] = std::clamp(alpha.field(56, 8) + eacModifier(alpha, i) * alpha.field(52, 4), 0, 255);
-  }
-  return tile;
+/// Clamps to 11 bits and scales to 16, rounding toward zero.
+UnsignedShorts widenEac(Shorts values, bool isSigned) {
+  const Shorts low = isSigned ? Shorts{} - 1023 : Shorts{};
+  const Shorts high = isSigned ? Shorts{} + 1023 : Shorts{} + 2047;
+  values = values < low ? low : values;
+  values = values > high ? high : values;
+  // Both 32767 / 1023 and 65535 / 2047 are 32 and a remainder of 31.
+  const auto bits = std::bit_cast<UnsignedShorts>(values);
+  return bits * 32 + (isSigned ? std::bit_cast<UnsignedShorts>(values * 31 / 1023) : bits * 31 / 2047);
 }
 
-Tile<uint16_t> decodeEac(const std::byte* bytes, bool isSigned) {
+}  // namespace
+
+[[gnu::flatten]] Tile<Rgba8> decodeEtc2(const std::byte* bytes, bool punchThrough) {
+  const auto [red, green, blue, alpha] = decodeColors(Block(bytes), punchThrough);
+  return joinComponents(red, green, blue, alpha);
+}
+
+[[gnu::flatten]] Tile<Rgba8> decodeEtc2WithAlpha(const std::byte* bytes) {
+  const Block alpha(bytes);
+  const Shorts alphas =
+      static_cast<int16_t>(alpha.field(56, 8)) + eacModifiers(alpha) * static_cast<int16_t>(alpha.field(52, 4));
+  const Components colors = decodeColors(Block(bytes + 8), false);
+  return joinComponents(colors[0], colors[1], colors[2], lookUp(packBytes(alphas, alphas), alpha.eacIndices()));
+}
+
+[[gnu::flatten]] Tile<uint16_t> decodeEac(const std::byte* bytes, bool isSigned) {
   const Block block(bytes);
-  const int32_t base =
-      isSigned ? 8 * std::max<int32_t>(readUnaligned<int8_t>(bytes), -127) : 8 * block.field(56, 8) + 4;
-  const int32_t multiplier = std::max(8 * block.field(52, 4), 1);
-  Tile<uint16_t> tile;
-  for (uint32_t i = 0; i < tile.size(); ++i) {
-    const int32_t value = base + eacModifier(block, i) * multiplier;
-    tile[i] = isSigned ? std::clamp(value, -1023, 1023) * 32767 / 1023 : std::clamp(value, 0, 2047) * 65535 / 2047;
-  }
-  return tile;
+  const auto base = static_cast<int16_t>(isSigned ? 8 * std::max<int32_t>(readUnaligned<int8_t>(bytes), -127)
+                                                  : 8 * block.field(56, 8) + 4);
+  const auto multiplier = static_cast<int16_t>(std::max(8 * block.field(52, 4), 1));
+  return lookUpShorts(widenEac(base + eacModifiers(block) * multiplier, isSigned), block.eacIndices());
 }
 
 }  // namespace weir::image
