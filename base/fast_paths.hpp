@@ -20,6 +20,8 @@ enum class FastPath : uint8_t {
   ColorRows,
   IntegerBlend,
   LazyDecoding,
+  VectorTransfers,
+  HalvingBlits,
 };
 
 /// In the order of the enumeration.
@@ -34,6 +36,8 @@ inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
     "color-rows",
     "integer-blend",
     "lazy-decoding",
+    "vector-transfers",
+    "halving-blits",
 });
 
 using FastPathSet = std::bitset<kFastPathNames.size()>;

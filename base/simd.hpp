@@ -5,7 +5,7 @@
 #include <array>
 #include <cstdint>
 
-/// Four-lane vectors for the driver's own loops. Beside generated code, this is the only use of x86 vector intrinsics.
+/// Four-lane vectors for the driver's own loops. Only image/ has x86 vector intrinsics of its own.
 /// A comparison gives an Int4 with all bits set in the lanes where it holds.
 namespace weir::simd {
 

@@ -22,7 +22,7 @@ endif()
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${WEIR_WERROR}>:-Werror>)
 # A compiler's own choice of fused multiply-adds would make results differ between CPUs.
 add_compile_options(-ffp-contract=off -fno-math-errno)
-# SSE4.2 is the floor. Only generated code uses more.
+# SSE4.2 is the floor. Only generated code, and the second build of image/'s vector kernels, use more.
 add_compile_options(-march=x86-64-v2)
 include_directories(${PROJECT_SOURCE_DIR})
 

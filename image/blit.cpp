@@ -1,23 +1,21 @@
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
+#include <span>
 #include <vector>
 
 #include "base/bits.hpp"
+#include "base/fast_paths.hpp"
 #include "image/bands.hpp"
+#include "image/blit_filter.hpp"
 #include "image/blocks/decoded_copies.hpp"
 #include "image/convert.hpp"
+#include "image/rows/kernels.hpp"
 #include "image/transfer.hpp"
 
 namespace weir::image {
 namespace {
-
-/// Where one column, row or slice of the destination comes from.
-struct Tap {
-  uint32_t first = 0;
-  uint32_t second = 0;  ///< The same as `first` if the weight is 0.
-  float weight = 0;     ///< Of `second`.
-};
 
 /// The two bounds of a region along one axis, in either order.
 struct Span {
@@ -54,13 +52,6 @@ std::vector<Tap> tapsAlong(Span source, Span destination, uint32_t sourceSize, V
   return taps;
 }
 
-/// Without a weight the result is `a`, bit for bit: it may be an integer or an infinity.
-Rgba mix(Rgba a, Rgba b, float weight) { return weight == 0 ? a : a * (1 - weight) + b * weight; }
-
-void mixRows(std::span<Rgba> row, std::span<const Rgba> other, float weight) {
-  for (size_t x = 0; x < row.size(); ++x) row[x] = mix(row[x], other[x], weight);
-}
-
 /// Fills all of a destination surface.
 class Blit {
  public:
@@ -68,78 +59,107 @@ class Blit {
       : source_(source),
         destination_(destination),
         sourceFormat_(formatInfo(source.format)),
+        destinationFormat_(formatInfo(destination.format)),
         columns_(std::move(taps[0])),
         rows_(std::move(taps[1])),
-        slices_(std::move(taps[2])) {}
-
-  void run(Scheduler& scheduler) const {
-    const auto isExact = [](const std::vector<Tap>& taps) {
-      return std::ranges::all_of(taps, [](const Tap& tap) { return tap.weight == 0; });
-    };
-    if (source_.format == destination_.format && isExact(columns_) && isExact(rows_) && isExact(slices_)) {
-      forEachBand(scheduler, wholeOf(destination_), 2 * sourceFormat_.bytes, [&](const Box& band) { pick(band); });
-    } else {
-      forEachBand(scheduler, wholeOf(destination_), 2 * sizeof(Rgba), [&](const Box& band) { filter(band); });
+        slices_(std::move(taps[2])) {
+    // Between two normalized formats of the same precision, filtering the codes themselves is quicker and more exact.
+    if (sourceFormat_.numeric == Numeric::Unorm && destinationFormat_.numeric == Numeric::Unorm &&
+        std::ranges::equal(sourceFormat_.channels, destinationFormat_.channels, {}, &Channel::bits, &Channel::bits) &&
+        sourceFormat_.channels[0].bits <= 16) {
+      sourceFormat_.numeric = destinationFormat_.numeric = Numeric::Uscaled;
     }
   }
 
+  void run(Scheduler& scheduler) {
+    const Method method = chooseMethod();
+    if (method == &Blit::filter) strips_ = cutIntoStrips(columns_);
+    if (method == &Blit::pick && !isRegular(columns_, 1, 0)) {
+      for (const Tap& column : columns_) picks_.push_back(column.first);
+    }
+    const size_t work = method == &Blit::pick ? 2 * sourceFormat_.bytes : 8;
+    forEachBand(scheduler, wholeOf(destination_), work, [&](const Box& band) { (this->*method)(band); });
+  }
+
  private:
+  using Method = void (Blit::*)(const Box& band) const;
+
+  Method chooseMethod() const {
+    const bool keepsFormat = source_.format == destination_.format;
+    if (keepsFormat && isExact(columns_) && isExact(rows_) && isExact(slices_)) return &Blit::pick;
+    if (isEnabled(FastPath::HalvingBlits) && kernels_.halve != nullptr && isRegular(columns_, 2, 0.5F) &&
+        std::ranges::all_of(rows_, [](const Tap& row) { return row.weight == 0.5F; }) && isExact(slices_)) {
+      if (sourceFormat_.numeric == Numeric::Srgb && sourceFormat_.bytes == 4) return &Blit::halveSrgb;
+      const bool hasPlainComponents =
+          sourceFormat_.numeric == Numeric::Sfloat || isUnormBytes(formatInfo(source_.format));
+      if (keepsFormat && hasPlainComponents && std::has_single_bit(sourceFormat_.bytes)) return &Blit::halve;
+    }
+    return &Blit::filter;
+  }
+
+  const std::byte* sourceAt(size_t column, uint32_t sourceY, uint32_t slice) const {
+    return source_.row(sourceY, slices_[slice].first) + size_t{columns_[column].first} * sourceFormat_.bytes;
+  }
+
+  void write(const ColorRun& colors, size_t x, size_t count, uint32_t y, uint32_t slice) const {
+    kernels_.encode(destinationFormat_, colors, count, destination_.row(y, slice) + x * destinationFormat_.bytes);
+  }
+
   /// Moves texels without converting them.
   void pick(const Box& band) const {
+    const size_t rowBytes = columns_.size() * sourceFormat_.bytes;
     forEachRow(band, [&](uint32_t y, uint32_t slice) {
-      const std::byte* from = source_.row(rows_[y].first, slices_[slice].first);
       std::byte* to = destination_.row(y, slice);
-      const auto pickEach = [&](size_t bytes) {
-        for (const Tap& column : columns_) {
-          std::memcpy(to, from + column.first * bytes, bytes);
-          to += bytes;
-        }
-      };
-      // Copies of a constant size become single moves.
-      switch (sourceFormat_.bytes) {
-        case 4: return pickEach(4);
-        case 8: return pickEach(8);
-        default: return pickEach(sourceFormat_.bytes);
+      if (picks_.empty()) {
+        std::memcpy(to, sourceAt(0, rows_[y].first, slice), rowBytes);
+      } else if (static_cast<int32_t>(y) > band.rect.offset.y && rows_[y].first == rows_[y - 1].first) {
+        std::memcpy(to, destination_.row(y - 1, slice), rowBytes);
+      } else {
+        pickTexels(source_.row(rows_[y].first, slices_[slice].first), picks_, sourceFormat_.bytes, to);
+      }
+    });
+  }
+
+  void halve(const Box& band) const {
+    forEachRow(band, [&](uint32_t y, uint32_t slice) {
+      kernels_.halve(sourceFormat_, sourceAt(0, rows_[y].first, slice), sourceAt(0, rows_[y].second, slice),
+                     columns_.size(), destination_.row(y, slice));
+    });
+  }
+
+  void halveSrgb(const Box& band) const {
+    ColorRun colors{};
+    forEachRow(band, [&](uint32_t y, uint32_t slice) {
+      for (size_t x = 0; x < columns_.size(); x += kRunTexels) {
+        const size_t count = std::min(kRunTexels, columns_.size() - x);
+        kernels_.halveSrgb(sourceFormat_, sourceAt(x, rows_[y].first, slice), sourceAt(x, rows_[y].second, slice),
+                           count, colors);
+        write(colors, x, count, y, slice);
       }
     });
   }
 
   void filter(const Box& band) const {
-    const uint32_t left = std::min(columns_.front().first, columns_.back().first);
-    const uint32_t width = std::max(columns_.front().second, columns_.back().second) + 1 - left;
-    std::vector<Rgba> storage(3 * width + columns_.size());
-    const std::span<Rgba> line = std::span(storage).first(width);
-    const std::span<Rgba> behind = std::span(storage).subspan(width, width);
-    const std::span<Rgba> below = std::span(storage).subspan(2 * width, width);
-    const std::span<Rgba> result = std::span(storage).last(columns_.size());
-
-    const auto readLine = [&](const Tap& row, uint32_t slice, std::span<Rgba> colors) {
-      decodeTexels(sourceFormat_, source_.row(row.first, slice) + left * sourceFormat_.bytes, colors);
-      if (row.weight == 0) return;
-      decodeTexels(sourceFormat_, source_.row(row.second, slice) + left * sourceFormat_.bytes, below);
-      mixRows(colors, below, row.weight);
-    };
+    StripFilter strips(source_, sourceFormat_, componentsOf(destinationFormat_), strips_,
+                       std::span(rows_).subspan(band.rect.offset.y, band.rect.extent.height));
+    // Whole rows in turn, which the CPU can fetch ahead.
     forEachRow(band, [&](uint32_t y, uint32_t slice) {
-      const Tap& depth = slices_[slice];
-      readLine(rows_[y], depth.first, line);
-      if (depth.weight != 0) {
-        readLine(rows_[y], depth.second, behind);
-        mixRows(line, behind, depth.weight);
+      for (size_t i = 0; i < strips_.size(); ++i) {
+        write(strips.colorsAt(i, rows_[y], slices_[slice]), strips_[i].firstColumn, strips_[i].columnCount, y, slice);
       }
-      for (size_t x = 0; x < result.size(); ++x) {
-        const Tap& column = columns_[x];
-        result[x] = mix(line[column.first - left], line[column.second - left], column.weight);
-      }
-      encodeTexels(formatInfo(destination_.format), result, destination_.row(y, slice));
     });
   }
 
+  const RowKernels& kernels_ = rowKernels();
   Surface source_;
   Surface destination_;
-  const FormatInfo& sourceFormat_;
+  FormatInfo sourceFormat_;
+  FormatInfo destinationFormat_;
   std::vector<Tap> columns_;
   std::vector<Tap> rows_;
   std::vector<Tap> slices_;
+  std::vector<Strip> strips_;    ///< For filter().
+  std::vector<uint32_t> picks_;  ///< For pick(). Empty if the columns are consecutive.
 };
 
 }  // namespace
@@ -159,9 +179,9 @@ void blitImage(Scheduler& scheduler, const Layout& source, const Layout& destina
   for (const uint32_t aspectBit : SetBits(region.srcSubresource.aspectMask)) {
     const VkImageAspectFlags aspect = 1U << aspectBit;
     const Surface texels = source.readableSurface(source.format(), aspect, region.srcSubresource.mipLevel);
-    const Blit blit(texels, crop(destination.surface(aspect, region.dstSubresource.mipLevel), box),
-                    {tapsAlong(from[0], to[0], texels.width, filter), tapsAlong(from[1], to[1], texels.height, filter),
-                     tapsAlong(from[2], to[2], texels.slices, filter)});
+    Blit blit(texels, crop(destination.surface(aspect, region.dstSubresource.mipLevel), box),
+              {tapsAlong(from[0], to[0], texels.width, filter), tapsAlong(from[1], to[1], texels.height, filter),
+               tapsAlong(from[2], to[2], texels.slices, filter)});
     blit.run(scheduler);
   }
 }

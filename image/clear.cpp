@@ -50,7 +50,7 @@ Pattern clearPattern(const FormatInfo& format, const VkClearValue& value) {
   if (format.hasDepth()) color = Rgba{value.depthStencil.depth};
   if (format.hasStencil()) color = Rgba{std::bit_cast<float>(value.depthStencil.stencil & 255)};
   std::array<std::byte, sizeof(Rgba)> texel{};
-  encodeTexels(format, {&color, 1}, texel.data());
+  encodeTexel(format, color, texel.data());
   return {texel.data(), format.bytes};
 }
 

@@ -8,56 +8,15 @@
 #include <limits>
 
 #include "base/bits.hpp"
+#include "image/srgb.hpp"
 
 namespace weir::image {
 namespace {
 
 using Words = std::array<uint32_t, 4>;
-using Integers [[gnu::vector_size(16)]] = int32_t;
 
 constexpr uint32_t kHalfInfinity = 0x7c00;
 constexpr uint32_t kHalfNan = 0x7e00;
-
-/// The C library's pow may differ between machines, so this takes a fifth root by Newton's method.
-constexpr double srgbToLinear(double encoded) {
-  if (encoded <= 0.04045) return encoded / 12.92;
-  const double base = (encoded + 0.055) / 1.055;
-  double root = 1;
-  for (int step = 0; step < 12; ++step) root = (4 * root + base * base / (root * root * root * root)) / 5;
-  return base * base * root;
-}
-
-class SrgbTables {
- public:
-  constexpr SrgbTables() {
-    for (uint32_t code = 0; code < 256; ++code) {
-      linear_[code] = static_cast<float>(srgbToLinear(code / 255.0));
-      upperBound_[code] = static_cast<float>(srgbToLinear((code + 0.5) / 255));
-    }
-    uint8_t code = 0;
-    for (uint32_t cell = 0; cell <= kCells; ++cell) {
-      while (static_cast<float>(cell) / kCells >= upperBound_[code]) ++code;
-      firstCode_[cell] = code;
-    }
-  }
-
-  float decode(uint32_t code) const { return linear_[code]; }
-
-  /// `linear` is between 0 and 1.
-  uint32_t encode(float linear) const {
-    const uint32_t code = firstCode_[static_cast<uint32_t>(linear * kCells)];
-    return linear >= upperBound_[code] ? code + 1 : code;
-  }
-
- private:
-  /// So many that no cell holds more than two codes.
-  static constexpr uint32_t kCells = 4096;
-  std::array<float, 256> linear_{};
-  std::array<float, 256> upperBound_{};
-  std::array<uint8_t, kCells + 1> firstCode_{};
-};
-
-constexpr SrgbTables kSrgb;
 
 float powerOfTwo(int32_t exponent) { return std::bit_cast<float>((exponent + 127) << 23); }
 
@@ -68,6 +27,11 @@ float clampFloat(float value, float low, float high) { return value > low ? std:
 int32_t roundToInt(float value) {
   constexpr double kNoFraction = 0x1.8p52;
   return static_cast<int32_t>(double{value} + kNoFraction - kNoFraction);
+}
+
+uint32_t encodeSrgb(float value) {
+  const auto bits = std::bit_cast<uint32_t>(clampFloat(value, srgb::kSmallest, 1));
+  return (srgb::kToCode[(bits >> 16) - srgb::kFirstCell] + (bits & 0xffff)) >> 16;
 }
 
 float halfToFloat(uint32_t half) {
@@ -127,7 +91,7 @@ float decodeField(Numeric numeric, uint32_t bits, uint32_t field) {
     case Numeric::Sint: return std::bit_cast<float>(signExtend(field, bits));
     case Numeric::Ufloat: return halfToFloat(field << (15 - bits));
     case Numeric::Sfloat: return bits == 16 ? halfToFloat(field) : std::bit_cast<float>(field);
-    case Numeric::Srgb: return kSrgb.decode(field);
+    case Numeric::Srgb: return srgb::kToLinear[field];
   }
   return 0;
 }
@@ -146,23 +110,12 @@ uint32_t encodeField(Numeric numeric, uint32_t bits, float value) {
     case Numeric::Sint: return std::clamp(std::bit_cast<int32_t>(value), -signedMax - 1, signedMax);
     case Numeric::Ufloat: return floatToUnsignedFloat(value, bits);
     case Numeric::Sfloat: return bits == 16 ? floatToHalf(value) : std::bit_cast<uint32_t>(value);
-    case Numeric::Srgb: return kSrgb.encode(clampFloat(value, 0, 1));
+    case Numeric::Srgb: return encodeSrgb(value);
   }
   return 0;
 }
 
-Words loadWords(const std::byte* texel, uint32_t bytes) {
-  Words words{};
-  // Copies of a constant size become single moves.
-  switch (bytes) {
-    case 4: std::memcpy(words.data(), texel, 4); break;
-    case 8: std::memcpy(words.data(), texel, 8); break;
-    default: std::memcpy(words.data(), texel, bytes);
-  }
-  return words;
-}
-
-Rgba decodeTexel(const FormatInfo& format, const Words& words) {
+Rgba decodeWords(const FormatInfo& format, const Words& words) {
   if (format.hasSharedExponent()) return decodeSharedExponent(words[0]);
   Rgba color = {0, 0, 0, format.isInteger() ? std::bit_cast<float>(1) : 1.0F};
   for (uint32_t i = 0; i < 4; ++i) {
@@ -172,7 +125,7 @@ Rgba decodeTexel(const FormatInfo& format, const Words& words) {
   return color;
 }
 
-Words encodeTexel(const FormatInfo& format, Rgba color) {
+Words encodeWords(const FormatInfo& format, Rgba color) {
   if (format.hasSharedExponent()) return {encodeSharedExponent(color)};
   Words words{};
   for (uint32_t i = 0; i < 4; ++i) {
@@ -183,72 +136,16 @@ Words encodeTexel(const FormatInfo& format, Rgba color) {
   return words;
 }
 
-/// RGBA8 and BGRA8, which most images have, get loops of their own.
-bool isFourBytes(const FormatInfo& format, Numeric numeric) {
-  return format.numeric == numeric && format.bytes == 4 && format.channels[3].bits == 8;
-}
-
-Rgba inByteOrder(const FormatInfo& format, Rgba color) {
-  return format.channels[0].shift == 0 ? color : __builtin_shufflevector(color, color, 2, 1, 0, 3);
-}
-
-Rgba decodeUnormBytes(int32_t word) {
-  const Integers inPlace = Integers{word, word, word, word >> 8} & Integers{0xff, 0xff00, 0xff0000, 0xff0000};
-  return __builtin_convertvector(inPlace, Rgba) / Rgba{0xff, 0xff00, 0xff0000, 0xff0000};
-}
-
-Rgba decodeSrgbBytes(uint32_t word) {
-  return Rgba{kSrgb.decode(word & 255), kSrgb.decode(word >> 8 & 255), kSrgb.decode(word >> 16 & 255),
-              static_cast<float>(word >> 24) / 255};
-}
-
-Rgba saturate(Rgba color) {
-  color = color > 0 ? color : 0;
-  return color < 1 ? color : 1;
-}
-
-uint32_t encodeUnormBytes(Rgba color) {
-  // Adding 2^23 rounds to an integer, and leaves it in the lowest bits.
-  const Integers bytes = std::bit_cast<Integers>(saturate(color) * 255 + 0x1p23F) & 255;
-  return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | static_cast<uint32_t>(bytes[3]) << 24;
-}
-
-uint32_t encodeSrgbBytes(Rgba color) {
-  color = saturate(color);
-  return kSrgb.encode(color[0]) | kSrgb.encode(color[1]) << 8 | kSrgb.encode(color[2]) << 16 |
-         static_cast<uint32_t>(roundToInt(color[3] * 255)) << 24;
-}
-
 }  // namespace
 
-void decodeTexels(const FormatInfo& format, const std::byte* texels, std::span<Rgba> colors) {
-  const auto decodeEach = [&, bytes = format.bytes](const auto& decode) {
-    for (size_t i = 0; i < colors.size(); ++i) colors[i] = decode(texels + i * bytes);
-  };
-  if (isFourBytes(format, Numeric::Unorm)) {
-    decodeEach([&](const std::byte* at) { return inByteOrder(format, decodeUnormBytes(readUnaligned<int32_t>(at))); });
-  } else if (isFourBytes(format, Numeric::Srgb)) {
-    decodeEach([&](const std::byte* at) { return inByteOrder(format, decodeSrgbBytes(readUnaligned<uint32_t>(at))); });
-  } else if (format.bytes == sizeof(Rgba)) {
-    std::memcpy(colors.data(), texels, colors.size_bytes());
-  } else {
-    decodeEach([&](const std::byte* at) { return decodeTexel(format, loadWords(at, format.bytes)); });
-  }
+Rgba decodeTexel(const FormatInfo& format, const std::byte* texel) {
+  Words words{};
+  std::memcpy(words.data(), texel, format.bytes);
+  return decodeWords(format, words);
 }
 
-void encodeTexels(const FormatInfo& format, std::span<const Rgba> colors, std::byte* texels) {
-  const auto encodeEach = [&, bytes = format.bytes](const auto& encode) {
-    for (size_t i = 0; i < colors.size(); ++i) encode(colors[i], texels + i * bytes);
-  };
-  if (isFourBytes(format, Numeric::Unorm)) {
-    encodeEach([&](Rgba color, std::byte* at) { writeUnaligned(at, encodeUnormBytes(inByteOrder(format, color))); });
-  } else if (isFourBytes(format, Numeric::Srgb)) {
-    encodeEach([&](Rgba color, std::byte* at) { writeUnaligned(at, encodeSrgbBytes(inByteOrder(format, color))); });
-  } else if (format.bytes == sizeof(Rgba)) {
-    std::memcpy(texels, colors.data(), colors.size_bytes());
-  } else {
-    encodeEach([&](Rgba color, std::byte* at) { std::memcpy(at, encodeTexel(format, color).data(), format.bytes); });
-  }
+void encodeTexel(const FormatInfo& format, Rgba color, std::byte* texel) {
+  std::memcpy(texel, encodeWords(format, color).data(), format.bytes);
 }
 
 bool isUnormBytes(const FormatInfo& format) {

@@ -5,8 +5,10 @@
 
 #include "base/bits.hpp"
 #include "base/limits.hpp"
+#include "base/simd.hpp"
 #include "image/bands.hpp"
 #include "image/convert.hpp"
+#include "image/rows/kernels.hpp"
 #include "image/transfer.hpp"
 
 namespace weir::image {
@@ -25,10 +27,20 @@ struct Row {
 
 /// Away from the edges of primitives, they are.
 bool samplesAreEqual(const Row& row, size_t offset, size_t bytes) {
-  for (uint32_t sample = 1; sample < row.samples; ++sample) {
-    if (std::memcmp(row.source + offset, row.sample(sample) + offset, bytes) != 0) return false;
+  simd::Int4 differences{};
+  size_t at = offset;
+  for (; at + sizeof differences <= offset + bytes; at += sizeof differences) {
+    const auto first = readUnaligned<simd::Int4>(row.source + at);
+    for (uint32_t sample = 1; sample < row.samples; ++sample) {
+      differences |= first ^ readUnaligned<simd::Int4>(row.sample(sample) + at);
+    }
   }
-  return true;
+  for (; at < offset + bytes; ++at) {
+    for (uint32_t sample = 1; sample < row.samples; ++sample) {
+      if (row.source[at] != row.sample(sample)[at]) return false;
+    }
+  }
+  return simd::signBits(differences != 0) == 0;
 }
 
 void averageBytes(const Row& row) {
@@ -55,29 +67,42 @@ void averageBytes(const Row& row) {
 
 /// Decodes the samples of each texel, and combines them in pairs: so the average of equal samples is exact.
 /// Stencil values come as the bits of tiny floats, which have the same order.
-void combineSamples(const Row& row, const FormatInfo& format, VkResolveModeFlagBits mode) {
-  constexpr size_t kRun = 8;
-  std::array<std::array<Rgba, kRun>, kMaxSamples> colors;
-  const auto combine = [mode](Rgba a, Rgba b) -> Rgba {
-    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) return a * 0.5F + b * 0.5F;
-    return mode == VK_RESOLVE_MODE_MIN_BIT ? (a < b ? a : b) : (a > b ? a : b);
+void combineRun(const Row& row, const FormatInfo& format, VkResolveModeFlagBits mode, size_t offset, size_t count) {
+  const RowKernels& kernels = rowKernels();
+  const ComponentMask components = componentsOf(format);
+  const auto combine = [&](Plane& a, const Plane& b) {
+    if (mode == VK_RESOLVE_MODE_AVERAGE_BIT) return kernels.mix(a, b, 0.5F, count, a);
+    for (size_t x = 0; x < count; ++x) {
+      a[x] = (mode == VK_RESOLVE_MODE_MIN_BIT ? a[x] < b[x] : a[x] > b[x]) ? a[x] : b[x];
+    }
   };
-  for (size_t at = 0; at < row.bytes; at += kRun * format.bytes) {
-    const size_t bytes = std::min(kRun * format.bytes, row.bytes - at);
-    if (samplesAreEqual(row, at, bytes)) {
-      std::memcpy(row.destination + at, row.source + at, bytes);
-      continue;
-    }
-    const size_t count = bytes / format.bytes;
-    for (uint32_t sample = 0; sample < row.samples; ++sample) {
-      decodeTexels(format, row.sample(sample) + at, {colors[sample].data(), count});
-    }
-    for (uint32_t pairs = row.samples / 2; pairs != 0; pairs /= 2) {
-      for (uint32_t pair = 0; pair < pairs; ++pair) {
-        for (size_t x = 0; x < count; ++x) colors[pair][x] = combine(colors[pair][x], colors[pair + pairs][x]);
+  std::array<ColorRun, kMaxSamples> colors;
+  for (uint32_t sample = 0; sample < row.samples; ++sample) {
+    kernels.decode(format, row.sample(sample) + offset, count, components, colors[sample]);
+  }
+  for (uint32_t pairs = row.samples / 2; pairs != 0; pairs /= 2) {
+    for (uint32_t pair = 0; pair < pairs; ++pair) {
+      for (const uint32_t component : SetBits(components)) {
+        combine(colors[pair][component], colors[pair + pairs][component]);
       }
     }
-    encodeTexels(format, {colors[0].data(), count}, row.destination + at);
+  }
+  kernels.encode(format, colors[0], count, row.destination + offset);
+}
+
+/// Copies the groups of texels whose samples are equal, and combines the runs between them.
+void combineSamples(const Row& row, const FormatInfo& format, VkResolveModeFlagBits mode) {
+  const size_t groupBytes = 16 * format.bytes;
+  const auto skipGroups = [&](size_t at, size_t end, bool equal) {
+    while (at < end && samplesAreEqual(row, at, std::min(groupBytes, end - at)) == equal) at += groupBytes;
+    return std::min(at, end);
+  };
+  for (size_t at = 0; at < row.bytes;) {
+    const size_t start = skipGroups(at, row.bytes, true);
+    std::memcpy(row.destination + at, row.source + at, start - at);
+    if (start == row.bytes) return;
+    at = skipGroups(start + groupBytes, std::min(start + kRunTexels * format.bytes, row.bytes), false);
+    combineRun(row, format, mode, start, (at - start) / format.bytes);
   }
 }
 

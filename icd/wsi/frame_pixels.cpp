@@ -1,11 +1,9 @@
 #include "icd/wsi/frame_pixels.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cstring>
 
 #include "base/assert.hpp"
-#include "image/convert.hpp"
+#include "image/rows/kernels.hpp"
 
 namespace weir::icd {
 namespace {
@@ -15,17 +13,6 @@ VkFormat withoutSrgb(VkFormat format) {
     case VK_FORMAT_B8G8R8A8_SRGB: return VK_FORMAT_B8G8R8A8_UNORM;
     case VK_FORMAT_R8G8B8A8_SRGB: return VK_FORMAT_R8G8B8A8_UNORM;
     default: return format;
-  }
-}
-
-void convertRow(const image::FormatInfo& from, const std::byte* source, const image::FormatInfo& to,
-                std::byte* destination, size_t width) {
-  constexpr size_t kTexelsAtOnce = 256;
-  image::Rgba colors[kTexelsAtOnce];
-  for (size_t x = 0; x < width; x += kTexelsAtOnce) {
-    const size_t count = std::min(kTexelsAtOnce, width - x);
-    image::decodeTexels(from, source + x * from.bytes, {colors, count});
-    image::encodeTexels(to, {colors, count}, destination + x * to.bytes);
   }
 }
 
@@ -40,7 +27,7 @@ void packRows(const image::Surface& frame, uint32_t firstRow, VkFormat format, s
     if (from.format == to.format) {
       std::memcpy(pixels.data(), frame.row(row, 0), rowBytes);
     } else {
-      convertRow(from, frame.row(row, 0), to, pixels.data(), frame.width);
+      image::convertTexels(from, frame.row(row, 0), to, pixels.data(), frame.width);
     }
   }
 }
