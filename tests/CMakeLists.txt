@@ -20,7 +20,7 @@ endif()
 
 # Every source in a subfolder belongs to weir_tests, but for the shared support and the programs of their own.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(fuzz|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "^(fuzz|image|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
 add_executable(weir_tests ${sources} support/scenarios.cpp)
 target_link_libraries(weir_tests PRIVATE weir_test_support spirv-cross-core TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
@@ -81,6 +81,17 @@ if(TARGET weir_base)
   add_executable(weir_scheduler_test reliability/scheduler_test.cpp)
   target_link_libraries(weir_scheduler_test PRIVATE weir_test_support weir_base)
   weir_test(Scheduler "*" PROGRAM weir_scheduler_test)
+
+  file(GLOB image_sources CONFIGURE_DEPENDS image/*.cpp)
+  add_executable(weir_image_tests ${image_sources})
+  target_link_libraries(weir_image_tests PRIVATE weir_image GTest::gtest_main)
+  weir_test(Image "*" PROGRAM weir_image_tests)
+  weir_test(Image.sse4 "FilterTest.*" PROGRAM weir_image_tests SEED 1 SETTINGS WEIR_CPU=sse4)
+  foreach(path vector-transfers halving-blits)
+    weir_test(Image.no-${path} "FilterTest.*" PROGRAM weir_image_tests SETTINGS WEIR_DEBUG=assert,no-${path})
+  endforeach()
+  weir_test(CompressedImage.no-lazy-decoding "CompressedImageTest.*:BlockViewTest.*-*TakesOnly*"
+    SETTINGS WEIR_DEBUG=assert,no-lazy-decoding)
 endif()
 
 # The rest replace parts of libc, cap the memory or run other people's programs, which a sanitized driver rules out.

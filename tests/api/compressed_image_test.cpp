@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include <cstdlib>
 #include <fstream>
 #include <optional>
 
@@ -214,10 +213,6 @@ TEST_F(CompressedImageTest, UnusedDescriptorsMayOutliveWhatTheyLeadTo) {
 }
 
 TEST_F(CompressedImageTest, AnUploadTakesOnlyTheMemoryOfItsBlocks) {
-  const char* debug = std::getenv("WEIR_DEBUG");
-  if (debug != nullptr && std::string_view(debug).find("no-lazy-decoding") != std::string_view::npos) {
-    GTEST_SKIP() << "Uploads are decoded at once";
-  }
   constexpr uint32_t kSide = 4096;
   constexpr size_t kBlockBytes = kSide * kSide / 2;
   const kit::Buffer staging(device, kBlockBytes, kGuardByte);
