@@ -28,17 +28,17 @@ struct Row {
 /// Away from the edges of primitives, they are.
 bool samplesAreEqual(const Row& row, size_t offset, size_t bytes) {
   simd::Int4 differences{};
-  size_t at = offset;
-  for (; at + sizeof differences <= offset + bytes; at += sizeof differences) {
-    const auto first = readUnaligned<simd::Int4>(row.source + at);
-    for (uint32_t sample = 1; sample < row.samples; ++sample) {
-      differences |= first ^ readUnaligned<simd::Int4>(row.sample(sample) + at);
+  const size_t vectors = bytes / sizeof differences;
+  const size_t rest = bytes % sizeof differences;
+  const std::byte* first = row.source + offset;
+  for (uint32_t sample = 1; sample < row.samples; ++sample) {
+    const std::byte* other = row.sample(sample) + offset;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < vectors; ++i) {
+      const size_t at = i * sizeof differences;
+      differences |= readUnaligned<simd::Int4>(first + at) ^ readUnaligned<simd::Int4>(other + at);
     }
-  }
-  for (; at < offset + bytes; ++at) {
-    for (uint32_t sample = 1; sample < row.samples; ++sample) {
-      if (row.source[at] != row.sample(sample)[at]) return false;
-    }
+    if (rest != 0 && std::memcmp(first + bytes - rest, other + bytes - rest, rest) != 0) return false;
   }
   return simd::signBits(differences != 0) == 0;
 }
