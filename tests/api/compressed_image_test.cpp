@@ -24,8 +24,16 @@ size_t residentBytes() {
   return pages * sysconf(_SC_PAGESIZE);
 }
 
+const kit::Device& deviceWithPushDescriptors() {
+  kit::DeviceOptions options = validatedOptions();
+  options.extensions.emplace_back(VK_KHR_PUSH_DESCRIPTOR_EXTENSION_NAME);
+  return sharedDevice("push descriptors", options);
+}
+
 class CompressedImageTest : public DriverTest {
  protected:
+  CompressedImageTest() : DriverTest(deviceWithPushDescriptors()) {}
+
   /// An image of one block in memory of the test's choice, in VK_IMAGE_LAYOUT_GENERAL.
   struct Placed {
     kit::Owned<VkImage> image;
@@ -179,6 +187,41 @@ TEST_F(CompressedImageTest, AnUpdatedSetLeadsToItsNewImage) {
       VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, nullptr, set, 1, 0, 1, next.type, &next.image};
   vkUpdateDescriptorSets(device, 1, &write, 0, nullptr);
   EXPECT_EQ(firstTexel(set), texelOf(2));
+}
+
+TEST_F(CompressedImageTest, DrawsSeeUploadsThroughPushedDescriptors) {
+  const auto memory = allocate();
+  const Placed placed = place(memory);
+  const kit::Descriptor texture = kit::texture(placed.view, sampler);
+  const VkDescriptorSetLayoutBinding binding{0, texture.type, 1, VK_SHADER_STAGE_FRAGMENT_BIT};
+  const auto setLayout = kit::create(device, vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,
+                                     {VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, nullptr,
+                                      VK_DESCRIPTOR_SET_LAYOUT_CREATE_PUSH_DESCRIPTOR_BIT_KHR, 1, &binding});
+  const kit::Image target(device, {});
+  kit::GraphicsState state = fullScreenState(R"(
+      layout(binding = 0) uniform sampler2DArray image;
+      layout(location = 0) out vec4 color;
+      void main() { color = texture(image, vec3(0.5, 0.5, 0)); })",
+                                             target.info().format);
+  state.setLayouts = {setLayout};
+  const kit::Pipeline pipeline(device, state);
+  const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                   .descriptorCount = 1,
+                                   .descriptorType = texture.type,
+                                   .pImageInfo = &texture.image};
+  const auto pushDescriptors = WEIR_COMMAND(vkCmdPushDescriptorSetKHR);
+  run([&](kit::Commands& commands) {
+    commands.bind(pipeline);
+    pushDescriptors(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline.layout(), 0, 1, &write);
+    for (const uint32_t color : {1, 2}) {
+      fill(commands, placed.image, color);
+      commands.beginRendering({.colors = {&target}});
+      commands.draw(3);
+      commands.endRendering();
+      commands.barrier();
+    }
+  });
+  EXPECT_EQ(target.read<uint32_t>(), Words{texelOf(2)});
 }
 
 TEST_F(CompressedImageTest, AliasesShowEachOthersUploads) {
