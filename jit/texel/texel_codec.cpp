@@ -37,10 +37,11 @@ Value srgbToLinear(Value encoded) {
   return select(encoded <= 0.04045F, encoded * (1 / 12.92F), min(curve, 1.0F));
 }
 
-/// The polynomial is within 0.02 of an 8-bit step. `linear` is between 0 and 1.
+/// The curve is within 0.02 of an 8-bit step. Its pole stands in for four more terms. `linear` is between 0 and 1.
 Value linearToSrgb(Value linear) {
-  const Value curve = horner(sqrt(linear), {-0.0437613418F, 1.62325281F, -2.41859872F, 6.49278146F, -11.7216289F,
-                                            12.7188278F, -7.4707F, 1.81989577F});
+  const Value root = sqrt(linear);
+  const Value curve = (linear * -0.173514799F + 0.0490176573F) + root * (linear * 0.0400529771F + 1.09691375F) -
+                      0.0142931699F / (root + 0.15F);
   return select(linear <= 0.0031308F, linear * 12.92F, curve);
 }
 
