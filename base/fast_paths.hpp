@@ -12,6 +12,7 @@ namespace weir {
 enum class FastPath : uint8_t {
   PointLanes,
   LineLanes,
+  BarePoints,
   BlockCoverage,
   CoarseDepth,
   DepthPretest,
@@ -28,6 +29,7 @@ enum class FastPath : uint8_t {
 inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
     "point-lanes",
     "line-lanes",
+    "bare-points",
     "block-coverage",
     "coarse-depth",
     "depth-pretest",

@@ -143,8 +143,9 @@ void Executor::draw(const DrawBindings& bindings, const DrawRange& range) {
       jit::logBadAccess(*program.vertex.shader, jit::BadAccess::Index, 0, int64_t{range.first} + draw.readableIndices);
     }
   }
-  if (program.fragments) {
-    draw.sceneDraw = stages.scene.addDraw({&*program.fragments, bindings.resources, stages.fragmentQueries != 0});
+  if (program.fragments && program.setup) {
+    draw.sceneDraw =
+        stages.scene.addDraw({&*program.fragments, &*program.setup, bindings.resources, stages.fragmentQueries != 0});
     ++stages.drawsInScene;
   }
   for (const uint32_t view : SetBits(std::max(stages.scene.target().viewMask, 1U))) {

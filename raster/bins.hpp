@@ -29,11 +29,15 @@ struct TileGrid {
 /// Whose a primitive is.
 struct Origin {
   uint32_t job = 0;  ///< Jobs are numbered in API order.
-  uint32_t draw = 0;
+  uint32_t draw : 31 = 0;
+  /// The entry is a point's record, which its tile sets up again. That is a third of the memory to write and read.
+  uint32_t isBarePoint : 1 = 0;
+
+  bool operator==(const Origin&) const = default;
 };
 
 struct BinEntry {
-  const jit::Primitive* primitive;
+  const void* shape;  ///< A jit::Primitive, or a bare point.
   Origin origin;
 };
 
@@ -63,6 +67,16 @@ class alignas(64) Bins {
       addToTile(grid_.indexOf(column, row, layer), {&primitive, origin});
     } else {
       addToSeveralTiles(primitive, layer, origin);
+    }
+  }
+
+  /// `record` must last until reset().
+  [[gnu::always_inline]] void addBarePoint(const std::byte* record, const std::array<uint16_t, 4>& bounds,
+                                           uint32_t layer, Origin origin) {
+    origin.isBarePoint = 1;
+    for (uint32_t row = bounds[1] >> kTileBits; row * kTileSize < bounds[3]; ++row) {
+      for (uint32_t column = bounds[0] >> kTileBits; column * kTileSize < bounds[2]; ++column)
+        addToTile(grid_.indexOf(column, row, layer), {record, origin});
     }
   }
 

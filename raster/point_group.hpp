@@ -38,6 +38,12 @@ class PointGroup {
   }
   uint32_t needClipping() const { return simd::signBits(~centers_.isOrdinary & ~centers_.isBeyondADepth()); }
 
+  std::array<uint16_t, 4> boundsOf(uint32_t point) const {
+    std::array<uint16_t, 4> bounds{};
+    bounds_.write(point, bounds);
+    return bounds;
+  }
+
   /// Fills in all but the vertices and the id.
   void write(uint32_t point, jit::Primitive& primitive) const {
     // Adding zero is what a point's lack of depth bias does to a negative zero.

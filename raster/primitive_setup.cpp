@@ -52,12 +52,18 @@ class BatchSetup {
       for (size_t index = 0; index < count_; ++index) addPointWithClipping(pointAt(index));
       return;
     }
+    const bool areBare = !state_.multisampled && batch_.ids.empty() && !state_.layout.has(ScalarWord::PrimitiveId) &&
+                         isEnabled(FastPath::BarePoints);
     for (size_t first = 0; first < count_; first += VertexLanes::kSize) {
       const PointGroup group(state_, state_.viewports[0], cornersFrom(first, 0));
       const uint32_t needClipping = group.needClipping();
       for (const uint32_t point : SetBits((group.visible() | needClipping) & lanesFrom(first))) {
         if ((needClipping >> point & 1) != 0) {
           addPointWithClipping(pointAt(first + point));
+        } else if (areBare) {
+          const Source source = pointAt(first + point);
+          destination_.bins.addBarePoint(keep(source.records[0]), group.boundsOf(point),
+                                         source.layer + destination_.viewIndex, destination_.origin);
         } else {
           Primitive& primitive = destination_.bins.newPrimitive();
           group.write(point, primitive);

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "base/assert.hpp"
 #include "base/bits.hpp"
 #include "image/format.hpp"
 #include "raster/block_coverage.hpp"
 #include "raster/coarse_depth.hpp"
 #include "raster/depth_only.hpp"
+#include "raster/point_group.hpp"
 
 namespace weir::raster {
 namespace {
@@ -43,6 +45,10 @@ void TileRenderer::render(const RenderTarget& target, const PixelBox& tile, uint
   for (BinRun run(lists); run.size() != 0; run = BinRun(lists)) {
     const DrawRecord* draw = &draws[run.draw()];
     if (draw != draw_) switchTo(*draw);
+    if (run.hasBarePoints()) {
+      scanBarePoints(run, tile);
+      continue;
+    }
     if (!draw->isCounted && DepthOnlyRenderer::suits(*draw->pipeline, run, tile)) {
       DepthOnlyRenderer(*draw->pipeline, depth_, tile).draw(run);
       continue;
@@ -54,8 +60,13 @@ void TileRenderer::render(const RenderTarget& target, const PixelBox& tile, uint
       default: scan<kMaxSamples>(run, tile);
     }
   }
+  finishPending();
+}
+
+void TileRenderer::finishPending() {
   flushQuads();
   shadeOpaqueQuads();
+  pointCount_ = 0;
 }
 
 void TileRenderer::switchTo(const DrawRecord& draw) {
@@ -77,6 +88,26 @@ void TileRenderer::selectLayer(const RenderTarget& target, uint32_t layer) {
   stencil_ = layerOf(target.stencil);
   call_.layer = layer;
   call_.viewIndex = target.viewMask != 0 ? layer : 0;
+}
+
+void TileRenderer::scanBarePoints(const BinRun& run, const PixelBox& tile) {
+  const SetupState& setup = *draw_->setup;
+  for (size_t first = 0; first < run.size(); first += VertexLanes::kSize) {
+    const auto count = static_cast<uint32_t>(std::min<size_t>(run.size() - first, VertexLanes::kSize));
+    VertexLanes::Records records;
+    for (uint32_t point = 0; point < records.size(); ++point)
+      records[point] = run.barePointAt(first + std::min(point, count - 1));
+    const PointGroup group(setup, setup.viewports[0], records);
+    WEIR_ASSERT(group.visible() == lowBits(VertexLanes::kSize));
+    if (pointCount_ + count > points_.size()) finishPending();
+    for (uint32_t point = 0; point < count; ++point) {
+      jit::Primitive& shape = points_[pointCount_++];
+      group.write(point, shape);
+      shape.vertices.fill(records[point]);
+      const PixelBox box = boundsOf(shape).intersect(tile);
+      if (!box.isEmpty()) scanShape<1, 0>(shape, box, tile);
+    }
+  }
 }
 
 template <size_t Samples>

@@ -12,6 +12,7 @@ namespace weir::raster {
 
 struct DrawRecord {
   const FragmentPipeline* pipeline;
+  const SetupState* setup;
   jit::ShaderResources resources;
   bool isCounted;
 
@@ -40,12 +41,14 @@ class alignas(64) TileRenderer {
   static constexpr size_t kListCapacity = kQuadsInList + kTileSize / 2 + jit::kQuadsInPacket;
 
   void selectLayer(const RenderTarget& target, uint32_t layer);
+  void scanBarePoints(const BinRun& run, const PixelBox& tile);
   template <size_t Samples>
   void scan(const BinRun& run, const PixelBox& tile);
   template <size_t Samples, size_t EdgeCount>
   [[gnu::always_inline]] inline void scanShape(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile);
   template <size_t Samples, size_t EdgeCount>
   [[gnu::noinline]] void scanBlocks(const jit::Primitive& shape, const PixelBox& box, const PixelBox& tile);
+  void finishPending();
   void switchTo(const DrawRecord& draw);
   void flushQuads();
   void shadeOpaqueQuads();
@@ -63,6 +66,9 @@ class alignas(64) TileRenderer {
   jit::AttachmentLayer stencil_;
   alignas(64) std::array<jit::Quad, kListCapacity> quads_{};
   jit::Quad* quadsEnd_ = quads_.data();
+  /// Bare points that have been set up. Quads that are still pending refer to them.
+  std::array<jit::Primitive, 128> points_{};
+  size_t pointCount_ = 0;
   OpaqueQuads opaque_;
   ScratchBuffer sampleQuads_;
   ScratchBuffer outputs_;

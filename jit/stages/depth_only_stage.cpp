@@ -47,8 +47,7 @@ void drawShape(const DepthStencilKey& key, Value shape) {
     const Value y = top.get() + place[1];
     const Value outsideRows = outsideBox(1, y);
     const Value belowAnchor = fromAnchor(1, y);
-    std::vector<Variable> edges;
-    for (const Variable& rowStart : rowStarts) edges.emplace_back(rowStart.get());
+    const std::array edges{Variable(rowStarts[0].get()), Variable(rowStarts[1].get()), Variable(rowStarts[2].get())};
     const Variable left(corner[0]);
     doWhile([&] {
       const Value x = left.get() + place[0];

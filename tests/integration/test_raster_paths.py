@@ -2,8 +2,8 @@
 
 from harness import TESTS, WEIR_RUN, IntegrationTest
 
-EXACT_PATHS = ("point-lanes", "line-lanes", "block-coverage", "coarse-depth", "depth-pretest", "depth-only",
-               "tile-bands", "color-rows")
+EXACT_PATHS = ("point-lanes", "line-lanes", "bare-points", "block-coverage", "coarse-depth", "depth-pretest",
+               "depth-only", "tile-bands", "color-rows")
 
 
 class RasterPathTest(IntegrationTest):
