@@ -88,8 +88,10 @@ void FragmentPipeline::addTests(const State& state, const AttachmentFormats& for
     key.stencilFromShader = traits.writesStencil && key.testsStencil;
 
     const bool writes = key.writesDepth || writesStencil;
+    // An input attachment may be the depth or the stencil itself, as it was before this fragment.
+    const bool writesMustWait = dropsSamples(traits, state.multisample) || traits.readsAttachments;
     testsEarly = !key.depthFromShader && !key.stencilFromShader && !traits.writesMemory &&
-                 !(writes && dropsSamples(traits, state.multisample)) && !(samples > 1 && traits.seesCoverage);
+                 !(writes && writesMustWait) && !(samples > 1 && traits.seesCoverage);
     countsEarly = false;
   }
   if (key.depthFormat == VK_FORMAT_UNDEFINED && !key.testsStencil) return;

@@ -157,6 +157,8 @@ void Shader::noteEffects(const Instruction& instruction) {
   traits_.usesBarriers |= op == spv::OpControlBarrier && module_.constantWord(instruction[0]) != spv::ScopeSubgroup;
   traits_.seesNeighbours |= op == spv::OpIsHelperInvocationEXT || isSubgroupOperation;
   traits_.seesCoverage |= op == spv::OpExtInst && instruction[1] == GLSLstd450InterpolateAtCentroid;
+  traits_.readsAttachments |=
+      op == spv::OpLoad && module_.type(instruction.resultType()).dimension == spv::DimSubpassData;
   traits_.discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
   traits_.writesMemory |=
       op == spv::OpImageWrite || (op >= spv::OpAtomicStore && op <= spv::OpAtomicXor) || op == spv::OpAtomicFAddEXT;

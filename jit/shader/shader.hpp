@@ -24,6 +24,7 @@ struct ShaderTraits {
   bool runsPerSample = false;
   bool seesCoverage = false;    ///< Through its sample mask or a centroid.
   bool seesNeighbours = false;  ///< Whether other lanes are helpers, or what they hold, can change its results.
+  bool readsAttachments = false;
   bool readsPrimitiveId = false;
   bool earlyFragmentTests = false;
   bool zeroesSharedMemory = false;

@@ -120,6 +120,40 @@ TEST_F(RenderPassTest, ASubpassReadsTheOneBeforeAsAnInputAttachment) {
   EXPECT_EQ(target.read<uint32_t>(), (Words{50, 70, 50, 50}));
 }
 
+TEST_F(RenderPassTest, AFragmentReadsTheDepthThatItIsAboutToReplace) {
+  const kit::Image depth(
+      device, {.format = VK_FORMAT_D32_SFLOAT, .width = kWidth, .moreUsage = VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT});
+  depth.upload(Floats(kWidth, 0.75F));
+  VkAttachmentDescription keptDepth = attachment(VK_ATTACHMENT_LOAD_OP_LOAD);
+  keptDepth.format = depth.info().format;
+  const kit::Owned<VkRenderPass> pass =
+      makePass({attachment(VK_ATTACHMENT_LOAD_OP_CLEAR), keptDepth}, {{.inputAttachmentCount = 1,
+                                                                       .pInputAttachments = &second,
+                                                                       .colorAttachmentCount = 1,
+                                                                       .pColorAttachments = &first,
+                                                                       .pDepthStencilAttachment = &second}});
+  const kit::Owned<VkFramebuffer> framebuffer = makeFramebuffer(pass, {target.view(), depth.view()});
+  const kit::DescriptorSet set(device, {kit::inputAttachment(depth.view())});
+  kit::GraphicsState state = fullScreenState(R"(
+      layout(input_attachment_index = 0, binding = 0) uniform subpassInput depth;
+      layout(location = 0) out uint color;
+      void main() { color = uint(100 * subpassLoad(depth).r); })",
+                                             kFormat);
+  state.setLayouts = {set.layout()};
+  state.depthFormat = depth.info().format;
+  state.renderPass = pass;
+  const kit::Pipeline pipeline(device, state);
+  run([&](kit::Commands& commands) {
+    beginPass(commands, pass, framebuffer);
+    commands.bind(pipeline, {set});
+    setScissor(commands, 0, kWidth);
+    commands.draw(3);
+    vkCmdEndRenderPass(commands);
+  });
+  EXPECT_EQ(target.read<uint32_t>(), Words(kWidth, 75));
+  EXPECT_EQ(depth.read<float>(), Floats(kWidth, 0.5F));
+}
+
 TEST_F(RenderPassTest, SecondariesContinueARenderPassInOrder) {
   const kit::Owned<VkRenderPass> pass = makePass({attachment(VK_ATTACHMENT_LOAD_OP_CLEAR)}, {drawToFirst});
   const kit::Owned<VkFramebuffer> framebuffer = makeFramebuffer(pass, {target.view()});
