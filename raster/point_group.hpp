@@ -21,7 +21,7 @@ class PointGroup {
     // The other lanes hold anything, and must not overflow.
     const simd::Int4 x = centers_.x & centers_.isOrdinary;
     const simd::Int4 y = centers_.y & centers_.isOrdinary;
-    const simd::Int4 radius = simd::roundToInt(size * (kSubpixels / 2));
+    const simd::Int4 radius = simd::roundToInt(size * (float{kSubpixels} / 2));
     sides_ = {x - radius, y - radius, x + radius, y + radius};
 
     // With one sample, these are exactly the pixels whose centres are inside.
