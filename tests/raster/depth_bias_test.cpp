@@ -6,7 +6,7 @@ namespace {
 
 using DepthBiasTest = DriverTest;
 
-TEST_F(DepthBiasTest, OneUnitSeparatesEveryPixelOfASlope) {
+TEST_F(DepthBiasTest, TheLeastBiasSeparatesEveryPixelOfASlope) {
   constexpr uint32_t kSize = 256;
   const kit::Image color(device, {VK_FORMAT_R32_UINT, kSize, kSize});
   kit::GraphicsState state = fillWithPushedWordState();
@@ -21,6 +21,8 @@ TEST_F(DepthBiasTest, OneUnitSeparatesEveryPixelOfASlope) {
     const kit::Image depth(device, {format, kSize, kSize});
     state.depthFormat = format;
     const kit::Pipeline pipeline(device, state);
+    // Vulkan fixes a float's unit at its last bit, which rounding a tie to even can take back.
+    const float least = format == VK_FORMAT_D32_SFLOAT ? 2 : 1;
     for (int slope = 0; slope < 8; ++slope) {
       // Between two powers of two, where floats are evenly spaced.
       const float low = random.pick({0.26F, 0.52F});
@@ -28,9 +30,9 @@ TEST_F(DepthBiasTest, OneUnitSeparatesEveryPixelOfASlope) {
       render(pipeline, {.colors = {&color}, .depth = &depth}, [&](kit::Commands& commands) {
         commands.push(depths, sizeof(uint32_t));
         vkCmdSetDepthBiasEnable(commands, VK_TRUE);
-        for (const uint32_t units : {0U, 1U}) {
-          commands.push(units);
-          vkCmdSetDepthBias(commands, -static_cast<float>(units), 0, 0);
+        for (const uint32_t isBiased : {0U, 1U}) {
+          commands.push(isBiased);
+          vkCmdSetDepthBias(commands, isBiased != 0 ? -least : 0, 0, 0);
           commands.draw(3);
         }
       });
