@@ -3,6 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
+/// The attribute of a function that only runs from CpuLevel::Avx2 up.
+#define WEIR_WIDE_VECTORS gnu::target("avx2,fma,f16c,bmi,bmi2,lzcnt")
+
 namespace weir {
 
 inline constexpr size_t kCacheLineBytes = 64;

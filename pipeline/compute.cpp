@@ -37,7 +37,6 @@ void ComputeRunner::run(const Dispatch& dispatch) {
       for (size_t axis = 0; axis < 3; ++axis)
         call.group[axis] = dispatch.baseGroup[axis] + static_cast<uint32_t>(position[axis]);
       if (traits.zeroesSharedMemory) std::memset(call.sharedMemory, 0, traits.sharedBytes);
-      routine->noteWork(subgroups);
       thread.worker.run(*routine, shader, &call, subgroups);
       for (size_t axis = 0; axis < 3 && ++position[axis] == counts[axis]; ++axis) position[axis] = 0;
     }

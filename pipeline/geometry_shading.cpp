@@ -39,7 +39,6 @@ void GeometryShading::run(const QueuedDraw& draw, const PrimitiveBatch& input, J
   const uint32_t primitives = input.size();
   prepare(draw, input);
   output.counters()[queries::Statistic::GeometryInvocations] += uint64_t{primitives} * traits.invocations;
-  stage.routine->noteWork(divideRoundingUp(primitives * traits.invocations, kLanes));
 
   for (uint32_t lane = 0; lane < primitives * traits.invocations; lane += kLanes) {
     if (call_.firstRecord > recordsBeforeFlush_) flush(draw, output, false);

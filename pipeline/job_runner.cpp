@@ -94,7 +94,6 @@ void JobRunner::runVertexShader(const Program& program, uint32_t first, uint32_t
   if (program.fetchedVertexRoutine)
     call_.attributes = attributes_.reserve(size_t{alignUp(count, kLanes)} * program.fetchedBytes);
   call_.onlyFetched = 0;
-  stage.routine->noteWork(divideRoundingUp(count, kLanes));
   worker_.run(*stage.routine, *stage.shader, &call_);
   if (call_.onlyFetched != 0) worker_.run(*program.fetchedVertexRoutine, *stage.shader, &call_);
 }

@@ -44,7 +44,6 @@ void TessellationShading::run(const QueuedDraw& draw, const PrimitiveBatch& patc
     bindLanes(controlCall_, patches, first, 1);
     // Levels that the shader leaves unset must not depend on which thread ran what before.
     std::memset(controlCall_.outputs, 0, size_t{controlCall_.outputStride} * controlCall_.laneCount);
-    program.control.routine->noteWork(program.controlPoints);
     worker_.run(*program.control.routine, *program.control.shader, &controlCall_, program.controlPoints);
     for (uint32_t lane = 0; lane < controlCall_.laneCount; ++lane) {
       if (recordCount_ * stride > kBytesBeforeFlush || indexCount_ > kMostIndicesInJob) flush(program, sink, false);
@@ -66,7 +65,6 @@ void TessellationShading::evaluate(const Program& program, const std::byte* patc
   evaluationCall_.records = records_ + size_t{recordCount_} * program.evaluation.stride;
   evaluationCall_.count = tessellator_.pointCount();
   evaluationCall_.primitiveId = id;
-  program.evaluation.routine->noteWork(divideRoundingUp(evaluationCall_.count, kLanes));
   worker_.run(*program.evaluation.routine, *program.evaluation.shader, &evaluationCall_);
 
   const std::span<const uint32_t> pattern = tessellator_.indices();

@@ -49,7 +49,6 @@ void DepthOnlyRenderer::add(const jit::Primitive& shape, const PixelBox& box) {
 
 void DepthOnlyRenderer::flush() {
   const jit::DepthShapeList list{shapes_.data(), std::exchange(count_, 0)};
-  pipeline_.depthOnly->noteWork(4 * list.count);
   pipeline_.depthOnly->run(&list, &depth_, nullptr);
 }
 

@@ -185,14 +185,12 @@ void TileRenderer::finishQuads(const DrawRecord& draw) {
   if (draw.isCounted && !pipeline.countsEarly) counts_.samplesPassed += countSamples();
   for (const uint32_t attachment : SetBits(pipeline.colorMask)) {
     const FragmentPipeline::ColorOutput& output = pipeline.colors[attachment];
-    output.routine->noteWork(divideRoundingUp(call_.count, jit::kQuadsInPacket));
     output.routine->run(&call_, &output.parameters, &colors_[attachment]);
   }
 }
 
 void TileRenderer::test(const FragmentPipeline& pipeline, const jit::RoutinePtr& routine) {
   if (!routine) return;
-  routine->noteWork(call_.count);
   routine->run(&call_, &pipeline.testParameters, &depth_, reinterpret_cast<uintptr_t>(&stencil_));
 }
 
@@ -213,7 +211,6 @@ void TileRenderer::shade(const DrawRecord& draw) {
   call_.inputScalars = pipeline.inputs.scalars.to_ulong();
   call_.outputStride = pipeline.outputStride;
   call_.outputs = outputs_.reserve(size_t{packets} * pipeline.outputStride);
-  pipeline.shading->noteWork(packets);
   worker_.run(*pipeline.shading, *pipeline.shader, &call_);
 }
 

@@ -20,7 +20,7 @@ endif()
 
 # Every source in a subfolder belongs to weir_tests, but for the shared support and the programs of their own.
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
-list(FILTER sources EXCLUDE REGEX "^(fuzz|image|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "^(compiler|fuzz|image|support)/|/(failing_heap_test|host_process_test|sanitized_host|scheduler_test)\\.cpp$")
 add_executable(weir_tests ${sources} support/scenarios.cpp)
 target_link_libraries(weir_tests PRIVATE weir_test_support spirv-cross-core TBB::tbb)
 target_precompile_headers(weir_tests PRIVATE
@@ -50,7 +50,7 @@ endfunction()
 
 set(suites
   Capture Query Device Sync Transfer RenderPass Descriptor PipelineLibrary ShaderObject Maintenance5 DeviceAddress
-  VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram
+  VertexInput Draw Geometry Tessellation Compute Raster OutputMerger Texture Shader RandomProgram LargeShader
   PipelineCache Presentation EdgeCase BadShader Guest OutOfMemory Soak Versions/Robustness)
 foreach(suite ${suites})
   weir_test(${suite} "${suite}Test.*")
@@ -68,7 +68,7 @@ foreach(cpu sse4 avx2 avx512)
       SEED ${seed} SETTINGS WEIR_CPU=${cpu} WEIR_THREADS=${threads})
   endforeach()
 endforeach()
-set(tiered Shader Subgroup WildOperand ShaderObject
+set(tiered Shader LargeShader Subgroup WildOperand ShaderObject
   RandomProgram Raster Compute OutputMerger VertexInput Geometry CaptureProperty Versions/Robustness)
 list(JOIN tiered "Test.*:" tiered)
 foreach(configuration sse4.quick avx2.optimized avx512.optimized)
@@ -81,6 +81,15 @@ if(TARGET weir_base)
   add_executable(weir_scheduler_test reliability/scheduler_test.cpp)
   target_link_libraries(weir_scheduler_test PRIVATE weir_test_support weir_base)
   weir_test(Scheduler "*" PROGRAM weir_scheduler_test)
+
+  file(GLOB compiler_sources CONFIGURE_DEPENDS compiler/*.cpp)
+  add_executable(weir_compiler_tests ${compiler_sources})
+  target_link_libraries(weir_compiler_tests PRIVATE weir_jit GTest::gtest_main)
+  if(WEIR_HAS_LLD)
+    target_link_options(weir_compiler_tests PRIVATE -fuse-ld=lld)
+  endif()
+  weir_test(Compiler "*" PROGRAM weir_compiler_tests)
+  weir_test(Compiler.sse4 "*" PROGRAM weir_compiler_tests SETTINGS WEIR_CPU=sse4)
 
   file(GLOB image_sources CONFIGURE_DEPENDS image/*.cpp)
   add_executable(weir_image_tests ${image_sources})

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "base/hash.hpp"
-#include "jit/ir/backend.hpp"
+#include "jit/compiler.hpp"
 
 namespace weir::jit {
 

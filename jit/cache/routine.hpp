@@ -7,7 +7,7 @@
 #include <span>
 
 #include "base/hash.hpp"
-#include "jit/ir/backend.hpp"
+#include "jit/cache/loaded_code.hpp"
 
 namespace weir::jit {
 
@@ -24,59 +24,53 @@ struct Recipe {
   bool isStale() const { return source && source->expired(); }
 };
 
-/// Object code, mapped so that it can run.
-class ExecutableCode {
- public:
-  explicit ExecutableCode(const ObjectCode& code);
-  ~ExecutableCode();
-  ExecutableCode(const ExecutableCode&) = delete;
-  ExecutableCode& operator=(const ExecutableCode&) = delete;
-
-  void* start() const { return start_; }
-  std::span<const std::byte> bytes() const { return {static_cast<const std::byte*>(start_), size_}; }
-
- private:
-  void* start_;
-  size_t size_;
-};
-
 class RoutineCache;
 
-/// Generated code that any thread may run. It starts out quickly compiled, and is swapped for optimised code when it
-/// has done enough work to repay that.
+/// Generated code that any thread may run. It starts out interpreted, and is swapped for optimised code when it has
+/// run for long enough to repay that.
 class Routine : public std::enable_shared_from_this<Routine> {
  public:
   Routine(RoutineCache& cache, Recipe recipe)
       : cache_(cache), identity_(recipe.identity()), recipe_(std::move(recipe)) {}
 
-  void run(const void* first, const void* second, const void* third, uint64_t fourth = 0) const {
-    entry_.load(std::memory_order_acquire)(first, second, third, fourth);
+  /// The best so far. It stays valid as long as the routine does.
+  const LoadedCode& code() {
+    if (heat_.load(std::memory_order_relaxed) == Heat::Overdue) awaitOptimized();
+    return *code_.load(std::memory_order_acquire);
   }
-
-  /// Counts runs for kLanes invocations each.
-  void noteWork(uint32_t groups) {
-    if (!settled_.load(std::memory_order_relaxed)) countWork(groups);
-  }
-
-  /// The best code so far, with the key that it is cached under.
+  /// The same as it is cached, with its key.
   std::pair<Hash, std::span<const std::byte>> currentCode() const;
+
+  void run(const LoadedCode& code, const void* first, const void* second, const void* third, uint64_t fourth = 0) {
+    if (code.entry() != nullptr) return code.entry()(first, second, third, fourth);
+    const auto word = [](const void* pointer) { return reinterpret_cast<uint64_t>(pointer); };
+    interpret(code, {word(first), word(second), word(third), fourth});
+  }
+
+  /// For a routine that needs no scratch memory.
+  void run(const void* first, const void* second, const void* third, uint64_t fourth = 0) {
+    run(code(), first, second, third, fourth);
+  }
 
  private:
   friend class RoutineCache;
-  using Entry = void (*)(const void*, const void*, const void*, uint64_t);
 
-  void install(const Recipe& recipe, const ObjectCode& code, Tier tier);
-  void countWork(uint32_t groups);
+  enum class Heat : uint8_t { Cold, Hot, Overdue, Settled };
+
+  bool isReady() const { return code_ != nullptr; }
+  void install(const Recipe& recipe, ObjectCode code, Tier tier);
+  void interpret(const LoadedCode& code, const interpreter::Arguments& arguments);
+  void awaitOptimized() noexcept;
+  void spend(uint32_t steps, uint64_t cost) noexcept;
 
   RoutineCache& cache_;
   Hash identity_;
   Recipe recipe_;  ///< For optimising later. The cache's mutex guards it.
-  std::atomic<Entry> entry_ = nullptr;
-  std::atomic<Tier> tier_ = Tier::Quick;
-  std::atomic<bool> settled_ = false;
-  std::atomic<uint32_t> work_ = 0;
+  std::atomic<const LoadedCode*> code_ = nullptr;
+  std::atomic<Heat> heat_ = Heat::Cold;
   /// By tier. The quick code stays, since other threads may still be in it.
-  std::array<std::unique_ptr<ExecutableCode>, 2> code_;
+  std::array<std::unique_ptr<LoadedCode>, 2> loaded_;
+  std::atomic<uint64_t> spent_ = 0;  ///< The time in the interpreter, in steps.
 };
 
 using RoutinePtr = std::shared_ptr<Routine>;

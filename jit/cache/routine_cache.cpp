@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/log.hpp"
-#include "base/sanitizers.hpp"
 #include "base/settings.hpp"
 #include "base/trace.hpp"
 #include "jit/cache/code_store.hpp"
@@ -16,34 +15,27 @@ constexpr size_t kMaxEntries = 2048;
 
 }  // namespace
 
-RoutineCache::RoutineCache() : disk_(settings().shaderDumpFolder.empty() ? settings().cacheFolder : std::string()) {}
-
-RoutineCache::~RoutineCache() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  wake_.notify_all();
-  if (optimizer_.joinable()) optimizer_.join();
-}
+RoutineCache::RoutineCache()
+    : disk_(settings().shaderDumpFolder.empty() ? settings().cacheFolder : std::string()),
+      optimizers_([this](Routine& routine) { optimize(routine); }) {}
 
 RoutinePtr RoutineCache::get(const Recipe& recipe) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  if (entry->routine->entry_ == nullptr && !loadCode(*entry->routine, recipe, nullptr))
+  if (!entry->routine->isReady() && !loadCode(*entry->routine, recipe, nullptr))
     compile(*entry->routine, recipe, settings().tier == TierPolicy::Optimized ? Tier::Optimized : Tier::Quick);
   return entry->routine;
 }
 
 RoutinePtr RoutineCache::find(const Recipe& recipe) {
   RoutinePtr routine = findEntry(recipe)->routine;
-  return routine->entry_ != nullptr ? routine : nullptr;
+  return routine->isReady() ? routine : nullptr;
 }
 
 RoutinePtr RoutineCache::load(const Recipe& recipe, const CodeStore* store) {
   const std::shared_ptr<Entry> entry = findEntry(recipe);
   const std::lock_guard lock(entry->building);
-  const bool isReady = entry->routine->entry_ != nullptr || loadCode(*entry->routine, recipe, store);
+  const bool isReady = entry->routine->isReady() || loadCode(*entry->routine, recipe, store);
   return isReady ? entry->routine : nullptr;
 }
 
@@ -75,15 +67,14 @@ void RoutineCache::evictOldest() {
 
 bool RoutineCache::loadCode(Routine& routine, const Recipe& recipe, const CodeStore* store) {
   const TierPolicy policy = settings().tier;
-  routine.settled_ = policy != TierPolicy::Adaptive;
+  if (policy != TierPolicy::Adaptive) routine.heat_ = Routine::Heat::Settled;
   for (const Tier tier : {Tier::Optimized, Tier::Quick}) {
     if (policy == (tier == Tier::Quick ? TierPolicy::Optimized : TierPolicy::Quick)) continue;
     const Hash key = routine.identity_.with(tier);
     std::optional<ObjectCode> code = store != nullptr ? store->load(key) : std::nullopt;
     if (!code) code = disk_.load(key);
     if (code) {
-      if (tier == Tier::Optimized) routine.settled_ = true;
-      routine.install(recipe, *code, tier);
+      routine.install(recipe, std::move(*code), tier);
       return true;
     }
   }
@@ -97,47 +88,33 @@ void RoutineCache::compile(Routine& routine, const Recipe& recipe, Tier tier) {
   disk_.store(routine.identity_.with(tier), code);
 }
 
-void RoutineCache::optimizeLater(RoutinePtr routine) {
-  const std::lock_guard lock(mutex_);
+void RoutineCache::optimizeLater(Routine& routine) noexcept {
   try {
-    hot_.push_back(std::move(routine));
-    if (!optimizer_.joinable()) optimizer_ = std::thread(&RoutineCache::optimizeInBackground, this);
-  } catch (const std::exception&) {
-    return;  // The quick code goes on working.
-  }
-  wake_.notify_one();
-}
-
-void RoutineCache::optimize(Routine& routine) {
-  std::unique_lock lock(mutex_);
-  const Recipe recipe = routine.recipe_;
-  lock.unlock();
-  const std::shared_ptr<const void> source = recipe.source ? recipe.source->lock() : nullptr;
-  if (recipe.source && !source) {
-    routine.settled_ = false;  // It asks again if an equal shader runs it.
-  } else {
-    compile(routine, recipe, Tier::Optimized);
+    optimizers_.add(routine.shared_from_this());
+  } catch (const std::bad_alloc&) {
+    routine.heat_ = Routine::Heat::Settled;
   }
 }
 
-void RoutineCache::optimizeInBackground() {
-  const tsan::Unobserved unobserved;
-  for (;;) {
+/// If it fails, the interpreter goes on.
+void RoutineCache::optimize(Routine& routine) noexcept {
+  try {
     std::unique_lock lock(mutex_);
-    wake_.wait(lock, [this] { return stopping_ || !hot_.empty(); });
-    if (stopping_) return;
-    const RoutinePtr routine = std::move(hot_.front());
-    hot_.pop_front();
+    const Recipe recipe = routine.recipe_;
     lock.unlock();
-    try {
-      trace::nameThread("optimiser");
-      optimize(*routine);
-      trace::flush();
-    } catch (const std::exception& error) {
-      // The quick code goes on working.
-      if (*error.what() != '\0') logLine(error.what());
+    const std::shared_ptr<const void> source = recipe.source ? recipe.source->lock() : nullptr;
+    if (recipe.source && !source) {
+      // It asks again if an equal shader runs it.
+      routine.spent_ = 0;
+      routine.heat_ = Routine::Heat::Cold;
+      return;
     }
+    compile(routine, recipe, Tier::Optimized);
+  } catch (const std::exception& error) {
+    routine.heat_ = Routine::Heat::Settled;
+    if (*error.what() != '\0') logLine(error.what());
   }
+  trace::flush();
 }
 
 }  // namespace weir::jit

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <condition_variable>
-#include <deque>
 #include <mutex>
-#include <thread>
 #include <unordered_map>
 
 #include "jit/cache/disk_cache.hpp"
+#include "jit/cache/optimizer_pool.hpp"
 #include "jit/cache/routine.hpp"
 
 namespace weir::jit {
@@ -17,7 +15,6 @@ class CodeStore;
 class RoutineCache {
  public:
   RoutineCache();
-  ~RoutineCache();
 
   /// Finds, loads or compiles the routine. Threads that want the same one share the work.
   RoutinePtr get(const Recipe& recipe);
@@ -26,7 +23,8 @@ class RoutineCache {
   /// Finds it, or loads it from `store` or the disk. Null where get() would compile it.
   RoutinePtr load(const Recipe& recipe, const CodeStore* store);
 
-  void optimizeLater(RoutinePtr routine);
+  void optimizeLater(Routine& routine) noexcept;
+  void awaitOptimized(const Routine& routine) noexcept { optimizers_.finish(routine); }
 
  private:
   struct Entry {
@@ -39,17 +37,13 @@ class RoutineCache {
   void evictOldest();
   bool loadCode(Routine& routine, const Recipe& recipe, const CodeStore* store);
   void compile(Routine& routine, const Recipe& recipe, Tier tier);
-  void optimize(Routine& routine);
-  void optimizeInBackground();
+  void optimize(Routine& routine) noexcept;
 
   DiskCache disk_;
   std::mutex mutex_;
   std::unordered_map<Hash, std::shared_ptr<Entry>, Hash::Bucket> entries_;
   uint64_t clock_ = 0;
-  std::condition_variable wake_;
-  std::deque<RoutinePtr> hot_;
-  bool stopping_ = false;
-  std::thread optimizer_;
+  OptimizerPool optimizers_;  ///< Last, so that its threads stop first.
 };
 
 }  // namespace weir::jit

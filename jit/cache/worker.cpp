@@ -12,9 +12,6 @@
 namespace weir::jit {
 namespace {
 
-/// Image routines hear of their work once in this many calls.
-constexpr uint32_t kCallsBetweenReports = 1024;
-
 constexpr uint32_t kLoopsBetweenTimeChecks = 1024;
 
 std::string describeVariable(const Shader& shader, spirv::Id variable) {
@@ -44,19 +41,20 @@ Worker::Worker(RoutineCache& routines)
                 &Worker::reportBadAccessFor, &Worker::isOverdueFor, 0},
       routines_(routines) {}
 
-void Worker::run(const Routine& routine, const Shader& shader, const void* call, uint32_t count) {
-  const ShaderTraits& traits = shader.traits();
+void Worker::run(Routine& routine, const Shader& shader, const void* call, uint32_t count) {
   const WorkerAbi* abi = this;
   running_ = &shader;
   loopsUntilTimeCheck = kLoopsBetweenTimeChecks;
   firstTimeCheck_ = 0;
-  if (traits.usesBarriers && count > 1) {
-    std::byte* scratch = scratch_.reserve(size_t{traits.scratchBytes} * count);
-    fiberGroup_.run(
-        count, [&](uint32_t index) { routine.run(call, abi, scratch + size_t{traits.scratchBytes} * index, index); });
+  const LoadedCode& code = routine.code();
+  const size_t scratchBytes = code.scratchBytes();
+  if (shader.traits().usesBarriers && count > 1) {
+    std::byte* scratch = scratch_.reserve(scratchBytes * count);
+    fiberGroup_.run(count,
+                    [&](uint32_t index) { routine.run(code, call, abi, scratch + scratchBytes * index, index); });
   } else {
-    std::byte* scratch = scratch_.reserve(traits.scratchBytes);
-    for (uint32_t index = 0; index < count; ++index) routine.run(call, abi, scratch, index);
+    std::byte* scratch = scratch_.reserve(scratchBytes);
+    for (uint32_t index = 0; index < count; ++index) routine.run(code, call, abi, scratch, index);
   }
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
@@ -67,10 +65,9 @@ void Worker::accessImageFor(const Descriptor* image, const Descriptor* sampler, 
   auto& self = static_cast<Worker&>(*worker);
   const uint64_t keys = uint64_t{sampler->samplerKey} << 32 | image->imageKey;
   RecentRoutine& recent = self.imageRoutines_[(keys + uint64_t{operation} * 0x10001) * kGoldenRatio >> 56];
-  if (recent.keys != keys || recent.operation != operation || recent.callsLeft == 0) [[unlikely]] {
+  if (recent.keys != keys || recent.operation != operation || !recent.routine) [[unlikely]] {
     if (!self.refresh(recent, keys, operation)) return;
   }
-  --recent.callsLeft;
   recent.routine->run(image->address, sampler->sampler, arguments);
 }
 
@@ -102,14 +99,8 @@ uint32_t Worker::isOverdueFor(WorkerAbi* worker) noexcept {
 bool Worker::refresh(RecentRoutine& recent, uint64_t keys, uint32_t operation) noexcept {
   if (failure_) return false;
   try {
-    if (recent.routine) recent.routine->noteWork(kCallsBetweenReports - recent.callsLeft);
-    if (!recent.routine || recent.keys != keys || recent.operation != operation) {
-      recent.routine =
-          routines_.get(imageRecipe({operation, static_cast<uint32_t>(keys), static_cast<uint32_t>(keys >> 32)}));
-    }
-    recent.keys = keys;
-    recent.operation = operation;
-    recent.callsLeft = kCallsBetweenReports;
+    const ImageRoutineKey key{operation, static_cast<uint32_t>(keys), static_cast<uint32_t>(keys >> 32)};
+    recent = {keys, operation, routines_.get(imageRecipe(key))};
     return true;
   } catch (...) {
     failure_ = std::current_exception();

@@ -22,13 +22,12 @@ class Worker : private WorkerAbi {
   explicit Worker(RoutineCache& routines);
 
   /// Runs a shader's routine with each index below `count`, as fibers if the shader has barriers.
-  void run(const Routine& routine, const Shader& shader, const void* call, uint32_t count = 1);
+  void run(Routine& routine, const Shader& shader, const void* call, uint32_t count = 1);
 
  private:
   struct RecentRoutine {
     uint64_t keys = 0;
     uint32_t operation = 0;
-    uint32_t callsLeft = 0;
     RoutinePtr routine;
   };
 

@@ -126,24 +126,8 @@ void Shader::placeVariables(std::span<const BindingLayout> layout) {
       traits_.zeroesSharedMemory = traits_.zeroesSharedMemory || variable.initializer != 0;
       // Weir's padding may differ a little from the application's count.
       if (traits_.sharedBytes > 2 * kMaxSharedMemoryBytes) compileError("the shader uses too much workgroup memory");
-    } else if (variable.storage() == spv::StorageClassPrivate ||
-               (variable.storage() == spv::StorageClassOutput && stage_ != Stage::TessControl)) {
-      placePrivate(variable.id, variable.type());
     }
   }
-  module_.forEachInstruction([this](const Instruction& instruction) {
-    if (instruction.op() != spv::OpVariable) return;
-    const spirv::DataType& pointer = module_.type(instruction.resultType());
-    if (pointer.kind != spirv::Kind::Pointer) compileError(instruction.describe() + " is not a pointer");
-    placePrivate(instruction.result(), *pointer.element);
-  });
-}
-
-/// Every variable gets room, though most live in registers and never touch it.
-void Shader::placePrivate(spirv::Id id, const spirv::DataType& type) {
-  const uint64_t end = traits_.scratchBytes + uint64_t{type.components} * scratchLaneBytes(type) * kLanes;
-  if (end > uint64_t{spirv::kMaxPrivateBytes} * kLanes) compileError("the shader uses too much private memory");
-  offsets_[id] = std::exchange(traits_.scratchBytes, static_cast<uint32_t>(end));
 }
 
 void Shader::noteEffects(const Instruction& instruction) {

@@ -29,7 +29,6 @@ struct ShaderTraits {
   bool earlyFragmentTests = false;
   bool zeroesSharedMemory = false;
   uint32_t sharedBytes = 0;
-  uint32_t scratchBytes = 0;  ///< For the private variables of all lanes.
   uint32_t outputVertices = 0;
   uint32_t invocations = 1;
   uint32_t streams = 0;             ///< A bit for each that a geometry shader emits to.
@@ -53,7 +52,7 @@ class Shader : public std::enable_shared_from_this<Shader> {
 
   /// Null if the pipeline's layout has nothing there.
   const BindingLayout* bindingOf(spirv::Id variable) const;
-  /// Where a workgroup variable is in shared memory, or a private one in scratch memory.
+  /// Where a workgroup variable is in shared memory.
   uint32_t offsetOf(spirv::Id variable) const { return offsets_.at(variable); }
 
   /// Such as "the vertex shader of pipeline 'sky'".
@@ -65,7 +64,6 @@ class Shader : public std::enable_shared_from_this<Shader> {
   friend void setOwner(const Shader& shader, ShaderOwner owner);
 
   void placeVariables(std::span<const BindingLayout> layout);
-  void placePrivate(spirv::Id id, const spirv::DataType& type);
   void findTraits();
   void noteEffects(const spirv::Instruction& instruction);
 
@@ -84,8 +82,5 @@ class Shader : public std::enable_shared_from_this<Shader> {
   mutable ShaderOwner owner_;
   mutable std::atomic<bool> hasReported_ = false;
 };
-
-/// In scratch memory, the lanes of one component stand together, and each takes this many bytes.
-inline uint32_t scratchLaneBytes(const spirv::DataType& type) { return std::max(type.packedAlignment, 4U); }
 
 }  // namespace weir::jit

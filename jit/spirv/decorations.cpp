@@ -31,6 +31,8 @@ void Decorations::apply(std::span<const uint32_t> words) {
     case spv::DecorationSample: sample = true; break;
     case spv::DecorationPatch: patch = true; break;
     case spv::DecorationNoContraction: noContraction = true; break;
+    case spv::DecorationVolatile:
+    case spv::DecorationCoherent: isVolatile = true; break;
     default: break;
   }
 }

@@ -37,15 +37,15 @@ std::vector<Id> structuredSuccessors(const BasicBlock& block) {
 Function::Function(std::span<const Instruction> body, FunctionRef<uint32_t(Id)> widthOf) {
   const auto firstLabel = std::ranges::find(body, spv::OpLabel, &Instruction::op);
   parameters = {body.begin(), firstLabel};
+  for (const Instruction& parameter : parameters) {
+    if (parameter.op() == spv::OpFunctionParameter) parameterIds.push_back(parameter.result());
+  }
   splitIntoBlocks({firstLabel, body.end()}, widthOf);
   if (blocks.empty()) compileError("a function has no body");
   indexBlocks();
   sortBlocks();
   indexBlocks();
-  for (const BasicBlock& block : blocks) {
-    if (block.continueTarget != 0) blocks[positionOf(block.continueTarget)].isContinueTarget = true;
-  }
-  findLongLivedResults();
+  findPhiInputs();
 }
 
 uint32_t Function::positionOf(Id label) const {
@@ -62,7 +62,9 @@ void Function::splitIntoBlocks(std::span<const Instruction> body, FunctionRef<ui
     for (const Instruction& instruction : block.instructions) {
       if (instruction.op() == spv::OpSelectionMerge || instruction.op() == spv::OpLoopMerge)
         block.merge = instruction[0];
-      if (instruction.op() == spv::OpLoopMerge) block.continueTarget = instruction[1];
+      if (instruction.op() != spv::OpLoopMerge) continue;
+      block.continueTarget = instruction[1];
+      block.loopControl = instruction[2];
     }
     if (terminator->op() == spv::OpSwitch) block.cases = readCases(*terminator, widthOf((*terminator)[0]));
     label = std::ranges::find(terminator, body.end(), spv::OpLabel, &Instruction::op);
@@ -101,46 +103,16 @@ void Function::sortBlocks() {
   blocks = std::move(sorted);
 }
 
-void Function::findLongLivedResults() {
-  struct Definition {
-    uint32_t block;
-    uint32_t lastUse;
-    bool longLived;
-  };
-  std::unordered_map<Id, Definition> definitions;
-  const auto noteUse = [&](Id id, uint32_t position) {
-    const auto found = definitions.find(id);
-    if (found == definitions.end() || found->second.block == position) return;
-    found->second.lastUse = std::max(found->second.lastUse, position);
-    found->second.longLived = true;
-  };
-  const auto forEachInstruction = [&](FunctionRef<void(const Instruction&, uint32_t)> visit) {
-    for (uint32_t position = 0; position < blocks.size(); ++position) {
-      for (const Instruction& instruction : blocks[position].instructions) visit(instruction, position);
+void Function::findPhiInputs() {
+  for (size_t position = 0; position < blocks.size(); ++position) {
+    for (const Instruction& phi : blocks[position].instructions) {
+      for (size_t operand = 0; phi.op() == spv::OpPhi && operand + 1 < phi.size(); operand += 2) {
+        // Blocks that nothing leads to have been dropped.
+        const auto source = positions_.find(phi[operand + 1]);
+        if (source != positions_.end()) blocks[source->second].phiInputs.push_back({&phi, phi[operand]});
+      }
     }
-  };
-
-  forEachInstruction([&](const Instruction& instruction, uint32_t position) {
-    if (instruction.resultType() == 0 || instruction.op() == spv::OpVariable) return;
-    definitions[instruction.result()] = {position, position, instruction.op() == spv::OpPhi};
-  });
-  forEachInstruction([&](const Instruction& instruction, uint32_t position) {
-    // A literal that looks like an id only makes that result live longer than it need.
-    if (instruction.op() != spv::OpPhi) {
-      for (const Id operand : instruction.operands()) noteUse(operand, position);
-      return;
-    }
-    // A phi's operand is read on the way out of its predecessor.
-    for (size_t operand = 0; operand + 1 < instruction.size(); operand += 2) {
-      const auto predecessor = positions_.find(instruction[operand + 1]);
-      if (predecessor != positions_.end()) noteUse(instruction[operand], predecessor->second);
-    }
-  });
-  forEachInstruction([&](const Instruction& instruction, uint32_t) {
-    const auto found = definitions.find(instruction.result());
-    if (found == definitions.end() || !found->second.longLived) return;
-    longLivedResults.push_back({instruction.result(), instruction.resultType(), found->second.lastUse});
-  });
+  }
 }
 
 }  // namespace weir::jit::spirv

@@ -12,20 +12,19 @@ struct SwitchCase {
   Id target = 0;
 };
 
+struct PhiInput {
+  const Instruction* phi = nullptr;
+  Id value = 0;
+};
+
 struct BasicBlock {
   Id label = 0;
   std::span<const Instruction> instructions;  ///< Without the label; the last one is the terminator.
   Id merge = 0;                               ///< Set in the header of a selection or a loop.
   Id continueTarget = 0;                      ///< Set in the header of a loop.
-  bool isContinueTarget = false;
+  uint32_t loopControl = 0;
   std::vector<SwitchCase> cases;
-};
-
-/// A result that is used outside the block that defines it, or that a phi defines.
-struct LongLivedResult {
-  Id id = 0;
-  Id type = 0;
-  uint32_t lastBlock = 0;  ///< The position of the last block that may use it.
+  std::vector<PhiInput> phiInputs;  ///< What it gives to its successors.
 };
 
 struct Function {
@@ -35,15 +34,15 @@ struct Function {
   uint32_t positionOf(Id label) const;
 
   std::span<const Instruction> parameters;
+  std::vector<Id> parameterIds;
   /// Every branch but a loop's back edge goes forwards, and each construct lies between its header and its merge.
   std::vector<BasicBlock> blocks;
-  std::vector<LongLivedResult> longLivedResults;
 
  private:
   void splitIntoBlocks(std::span<const Instruction> body, FunctionRef<uint32_t(Id)> widthOf);
   void sortBlocks();
   void indexBlocks();
-  void findLongLivedResults();
+  void findPhiInputs();
 
   std::unordered_map<Id, uint32_t> positions_;
 };

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "base/function_ref.hpp"
-#include "jit/ir/value.hpp"
+#include "jit/ir/type.hpp"
 
 namespace weir::jit::spirv {
 

@@ -50,6 +50,7 @@ class Module {
   const Decorations& decorations(Id id) const;
   InstructionSet instructionSet(Id id) const;
 
+  Id entryPointId() const { return entryPoint_; }
   const Function& entryPoint() const { return function(entryPoint_); }
   /// Module-scope variables that the entry point uses or lists.
   std::span<const VariableDeclaration> globals() const { return globals_; }

@@ -44,7 +44,6 @@ void Parser::parse(std::span<const uint32_t> code) {
     compileError("a forward pointer is never defined");
   }
   parseReachableFunctions();
-  inlinedSize(module_.entryPoint_, 0);
   dropUnusedGlobals();
 }
 
@@ -248,19 +247,6 @@ void Parser::parseReachableFunctions() {
       }
     }
   }
-}
-
-size_t Parser::inlinedSize(Id function, uint32_t depth) {
-  if (const auto known = inlinedSizes_.find(function); known != inlinedSizes_.end()) return known->second;
-  if (depth >= kMaxNesting) compileError("calls nest too deeply");
-  size_t size = 0;
-  for (const BasicBlock& block : module_.function(function).blocks) {
-    for (const Instruction& instruction : block.instructions) {
-      size += 1 + (instruction.op() == spv::OpFunctionCall ? inlinedSize(instruction[0], depth + 1) : 0);
-      if (size > kMaxInlinedSize) compileError("the shader is too large with its calls inlined");
-    }
-  }
-  return inlinedSizes_[function] = size;
 }
 
 void Parser::dropUnusedGlobals() {

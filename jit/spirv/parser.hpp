@@ -26,8 +26,6 @@ class Parser {
   std::vector<uint64_t> constantBits(const Instruction& instruction, const DataType& type) const;
   uint64_t specialize(Id id, const DataType& type, uint64_t defaultBits) const;
   void parseReachableFunctions();
-  /// Counts instructions only, which refuses the worst modules before any time goes into them.
-  size_t inlinedSize(Id function, uint32_t depth);
   void dropUnusedGlobals();
 
   Module& module_;
@@ -38,7 +36,6 @@ class Parser {
   std::unordered_map<Id, std::span<const Instruction>> functionBodies_;
   std::map<std::pair<Id, uint32_t>, Decorations> memberDecorations_;
   std::unordered_multimap<Id, std::span<const uint32_t>> groupDecorations_;
-  std::unordered_map<Id, size_t> inlinedSizes_;
   std::unordered_set<Id> interface_;
   size_t constantComponents_ = 0;
 };

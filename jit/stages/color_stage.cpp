@@ -72,8 +72,7 @@ class PacketWriter {
 
   void write() {
     const Value quadWords = load(varying(Scalar::I32), quads_);
-    // Quick code is better off without a second way to do it.
-    if (currentTier() == Tier::Quick || !isEnabled(FastPath::ColorRows)) return writeQuads(quadWords);
+    if (!isEnabled(FastPath::ColorRows)) return writeQuads(quadWords);
     ifThenElse(isRow(quads_), [&] { writeRow(quadWords); }, [&] { writeQuads(quadWords); });
   }
 
@@ -122,8 +121,7 @@ class PacketWriter {
       const TexelWords texels = encodeTexel(key_.format, inputs_.source);
       return forEachSample([&](Value sample) { merge(texels, coverage, sample); });
     }
-    if (integerBlend_ && currentTier() == Tier::Optimized)
-      return forEachSample([&](Value sample) { blendEachQuad(*integerBlend_, coverage, sample); });
+    if (integerBlend_) return forEachSample([&](Value sample) { blendEachQuad(*integerBlend_, coverage, sample); });
     // Quads that lie on top of each other must see each other's results, so they take turns.
     const Value passes = select(overlaps(quadWords), kQuadsInPacket, 1);
     forRange(passes, 1, [&](Value pass) {
@@ -201,24 +199,8 @@ class PacketWriter {
       const Value stored = memory.load();
       memory.store(stored ^ ((stored ^ fresh) & mask));
     };
-    if (currentTier() == Tier::Optimized) {
-      for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
-        mergeQuad(quad, interleave(texels, 4 * quad, 4, samePlace), interleave(masks, 4 * quad, 4, samePlace));
-      return;
-    }
-    // A loop is less to compile.
-    const uint32_t quadBytes = 4 * format_.bytes;
-    const auto spill = [&](const TexelWords& words) {
-      const Value address = stackSpace(kQuadsInPacket * quadBytes);
-      store(address, interleave(words, 0, kLanes, samePlace));
-      return address;
-    };
-    const Value allTexels = spill(texels);
-    const Value allMasks = spill(masks);
-    forRange(kQuadsInPacket, 1, [&](Value quad) {
-      const auto partOf = [&](Value all) { return load({element_, 4 * words_}, offsetAddress(all, quad * quadBytes)); };
-      mergeQuad(quad, partOf(allTexels), partOf(allMasks));
-    });
+    for (uint32_t quad = 0; quad < kQuadsInPacket; ++quad)
+      mergeQuad(quad, interleave(texels, 4 * quad, 4, samePlace), interleave(masks, 4 * quad, 4, samePlace));
   }
 
   const ColorKey& key_;

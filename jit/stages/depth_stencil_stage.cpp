@@ -179,7 +179,7 @@ void emitDepthStencil(const DepthStencilKey& key) {
     next.set(index + count);
   };
   doWhile([&] {
-    if (key.takesRows && currentTier() == Tier::Optimized) {
+    if (key.takesRows) {
       const Value isRow = (next.get() + kQuadsInPacket <= listed) & startsRowOfQuads(quadAt(next.get()));
       ifThenElse(isRow, [&] { testQuads(kQuadsInPacket); }, [&] { testQuads(1); });
     } else {

@@ -35,8 +35,8 @@ class FragmentStage : public StageIo {
   void discardAll() const { setCoverage(0); }
 
   /// Interpolates up front, where it is outside the shader's loops. What the shader does not read is dropped later.
-  void begin(Translator& translator) override {
-    for (const auto& [id, variable] : translator.shader().interface().inputs) {
+  void interpolateInputs(const Shader& shader) {
+    for (const auto& [id, variable] : shader.interface().inputs) {
       for (const InterfaceComponent& component : variable.components) {
         if (component.slot != InterfaceComponent::kNoSlot)
           inputs_[&component] = interpolateWith(component, weightsFor(component));
@@ -84,22 +84,32 @@ class FragmentStage : public StageIo {
     return interpolateWith(component, weightsAt(offset, component.interpolation));
   }
 
-  std::array<Value, 3> attachmentCoordinate() override { return {pixel_[0], pixel_[1], layer()}; }
+  Components attachmentCoordinate() override { return {pixel_[0], pixel_[1], layer()}; }
 
   void end(Translator& translator) override {
-    const ShaderTraits& traits = translator.shader().traits();
+    withOutputs(translator, "end", {},
+                [this, &shader = translator.shader()](const Lanes& lanes, const Outputs& outputs) {
+                  writeOutputs(shader, outputs, lanes.writing());
+                });
+  }
+
+ private:
+  using Weights = std::array<Value, 2>;
+
+  void writeOutputs(const Shader& shader, const Outputs& outputs, Value keptLanes) const {
+    const ShaderTraits& traits = shader.traits();
     std::map<uint32_t, Words> colors;
     Value keptSamples = -1;
-    forEachOutput(translator, [&](const InterfaceComponent& component, Value value) {
+    for (const auto& [component, value] : outputs) {
       if (component.builtIn == spv::BuiltInFragDepth) store(outputs_ + kDepthOutput, broadcast(value));
       if (component.builtIn == spv::BuiltInFragStencilRefEXT) store(outputs_ + kStencilOutput, broadcast(value));
       if (component.builtIn == spv::BuiltInSampleMask && component.builtInIndex == 0) keptSamples = value;
-      if (component.builtIn || component.perPatch) return;
+      if (component.builtIn || component.perPatch) continue;
       colors.try_emplace(component.slot, Words{0, 0, 0, 0}).first->second[component.word] =
           toWords(component, value).front();
-    });
+    }
     for (const auto& [slot, words] : colors) {
-      const uint32_t start = colorOutput(translator.shader().interface().vertexRecord.offsets[slot]);
+      const uint32_t start = colorOutput(shader.interface().vertexRecord.offsets[slot]);
       for (uint32_t word = 0; word < 4; ++word)
         store(outputs_ + (start + word * sizeof(LaneWords)), broadcast(words[word]));
     }
@@ -111,12 +121,9 @@ class FragmentStage : public StageIo {
       Value kept = 0;
       for (uint32_t sample = 0; sample < key_.samples; ++sample)
         kept = kept | (((keptSamples >> sample) & 1) << (4 * sample));
-      setCoverage(select(translator.writingLanes(), coverage_ & kept, 0));
+      setCoverage(select(keptLanes, coverage_ & kept, 0));
     }
   }
-
- private:
-  using Weights = std::array<Value, 2>;
 
   static Value layer() { return WEIR_LOAD_MEMBER(I32, callData(), QuadCall, layer); }
   static Value viewIndex() { return WEIR_LOAD_MEMBER(I32, callData(), QuadCall, viewIndex); }
@@ -222,7 +229,7 @@ class FragmentStage : public StageIo {
   std::array<Value, 2> pixel_;
   Value coverage_;  ///< Of each lane's own pixel, with sample s in bit 4s.
   PerQuad primitives_;
-  // begin() fills these, so what they hold dominates the whole shader.
+  // interpolateInputs() fills these, so what they hold dominates the whole shader.
   std::map<std::pair<uint32_t, uint32_t>, Value> slotRows_;
   std::map<std::pair<bool, Interpolation>, Weights> weights_;
   std::map<const InterfaceComponent*, Value> inputs_;
@@ -231,15 +238,15 @@ class FragmentStage : public StageIo {
 }  // namespace
 
 Recipe fragmentRecipe(const Shader& shader, FragmentKey key) {
-  return shaderRecipe(
-      "fragment", shader, shader.hash().with(key), [key](const Shader& owner, Assumptions& assumptions) {
-        forEachPacket([&](Value quads, Value outputs) {
-          FragmentStage stage(key, quads, outputs);
-          if (owner.traits().discards) stage.discardAll();
-          const Value covered = stage.coveredLanes();
-          runShader(owner, stage, assumptions, owner.traits().needsHelpers ? boolean(true) : covered, covered);
-        });
-      });
+  return shaderRecipe("fragment", shader, shader.hash().with(key), [key](const Shader& owner) {
+    forEachPacket([&](Value quads, Value outputs) {
+      FragmentStage stage(key, quads, outputs);
+      if (owner.traits().discards) stage.discardAll();
+      stage.interpolateInputs(owner);
+      const Value covered = stage.coveredLanes();
+      runShader(owner, stage, owner.traits().needsHelpers ? boolean(true) : covered, covered);
+    });
+  });
 }
 
 }  // namespace weir::jit

@@ -10,13 +10,15 @@ class GeometryStage : public PrimitiveStage {
   GeometryStage(const ShaderTraits& traits, RecordParts parts) : traits_(traits), parts_(parts) {}
 
   void begin(Translator& translator) override {
-    firstCell_ = translator.addCells(kCellCount);
-    for (uint32_t index = 0; index < kCellCount; ++index) translator.setCell(firstCell_ + index, 0);
+    translator_ = &translator;
+    cells_ = &translator.newWords(kCellCount);
+    for (uint32_t index = 0; index < kCellCount; ++index) setCell(index, 0);
   }
 
   void end(Translator& translator) override {
-    const Value counts = select(translator.activeLanes(), translator.cell(firstCell_ + kPrimitiveCount), 0);
-    store(callData() + offsetof(PrimitiveCall, primitiveCounts), counts);
+    translator.acrossLanes("end", {cell(kPrimitiveCount)}, [](const Lanes& lanes) {
+      store(callData() + offsetof(PrimitiveCall, primitiveCounts), select(lanes.active(), lanes[0], 0));
+    });
   }
 
   Value systemValue(spv::BuiltIn builtIn, uint32_t index) override {
@@ -25,28 +27,28 @@ class GeometryStage : public PrimitiveStage {
   }
 
   void emitVertex(Translator& translator, uint32_t stream) override {
-    const Value count = translator.cell(firstCell_ + kVertexCount);
-    const Value records = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, outputs);
-    writeRecords(translator, rowOf(translator, records, count), parts_, stream);
-    translator.setCell(firstCell_ + kVertexCount, unsignedMin(count + 1, traits_.outputVertices));
+    const Value count = cell(kVertexCount);
+    withOutputs(translator, "emit_vertex", {count},
+                [this, stream, &shader = translator.shader()](const Lanes& lanes, const Outputs& outputs) {
+                  writeRecords(shader, outputs, rowOf(lanes, WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, outputs)),
+                               parts_, stream);
+                });
+    setCell(kVertexCount, unsignedMin(count + 1, traits_.outputVertices));
 
     const uint32_t strip = stripCells(stream);
-    const Value position = translator.cell(strip + kPosition);
-    const Value previous = translator.cell(strip + kPrevious);
+    const Value position = cell(strip + kPosition);
+    const Value previous = cell(strip + kPrevious);
     const Value completes = ~unsignedLess(position, traits_.outputVerticesEach - 1);
-    // Where the shader emits whole primitives, this is known as it is compiled.
-    if (completes.constantBits() != 0) {
-      const std::array vertices{translator.cell(strip + kBeforePrevious), previous, count};
-      addPrimitive(translator, inCaptureOrder(vertices, position), stream,
-                   completes & unsignedLess(count, traits_.outputVertices));
-    }
-    translator.setCell(strip + kPosition, position + 1);
-    translator.setCell(strip + kBeforePrevious, previous);
-    translator.setCell(strip + kPrevious, count);
+    const std::array vertices{cell(strip + kBeforePrevious), previous, count};
+    addPrimitive(translator, inCaptureOrder(vertices, position), stream,
+                 completes & unsignedLess(count, traits_.outputVertices));
+    setCell(strip + kPosition, position + 1);
+    setCell(strip + kBeforePrevious, previous);
+    setCell(strip + kPrevious, count);
   }
 
-  void endPrimitive(Translator& translator, uint32_t stream) override {
-    for (uint32_t index = 0; index < kCellsInStrip; ++index) translator.setCell(stripCells(stream) + index, 0);
+  void endPrimitive(Translator& /*translator*/, uint32_t stream) override {
+    for (uint32_t index = 0; index < kCellsInStrip; ++index) setCell(stripCells(stream) + index, 0);
   }
 
  private:
@@ -56,11 +58,15 @@ class GeometryStage : public PrimitiveStage {
 
   uint32_t stripCells(uint32_t stream) const {
     if (stream >= kMaxStreams) compileError("its stream is out of range");
-    return firstCell_ + kFirstStrip + stream * kCellsInStrip;
+    return kFirstStrip + stream * kCellsInStrip;
   }
 
-  RecordRow rowOf(Translator& translator, Value rows, Value index) const {
-    return {rows, index, translator.activeLanes(), traits_.outputVertices};
+  Value cell(uint32_t index) const { return translator_->read(*cells_, Scalar::I32, {index}); }
+  void setCell(uint32_t index, Value value) const { translator_->write(*cells_, value, {index}); }
+
+  /// The intrinsic's first operand is the row's number.
+  RecordRow rowOf(const Lanes& lanes, Value rows) const {
+    return {rows, lanes[0], lanes.active(), traits_.outputVertices};
   }
 
   /// `vertices` are the strip's last three. Every other triangle is turned round, so that all face the same way.
@@ -75,29 +81,33 @@ class GeometryStage : public PrimitiveStage {
 
   void addPrimitive(Translator& translator, const std::array<Value, 3>& vertices, uint32_t stream,
                     Value isWhole) const {
-    const Value count = translator.cell(firstCell_ + kPrimitiveCount);
-    const Value first = laneIndices() + WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, firstRecord);
-    const Value list = WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, primitives);
-    const auto numberOf = [first](Value vertex) { return first + vertex * kLanes; };
-    storeRecords(rowOf(translator, list, count),
-                 {numberOf(vertices[0]), numberOf(vertices[1]), numberOf(vertices[2]), stream});
-    translator.setCell(firstCell_ + kPrimitiveCount, count + convertUnsigned(isWhole, Scalar::I32));
+    const Value count = cell(kPrimitiveCount);
+    const Components operands{count, isWhole, vertices[0], vertices[1], vertices[2]};
+    translator.acrossLanes("emit_primitive", operands, [this, stream](const Lanes& lanes) {
+      // Where the shader emits whole primitives, this is known by now.
+      if (lanes[1].constantBits() == 0) return;
+      const Value first = laneIndices() + WEIR_LOAD_MEMBER(I32, callData(), PrimitiveCall, firstRecord);
+      const auto numberOf = [&](size_t corner) { return first + lanes[2 + corner] * kLanes; };
+      storeRecords(rowOf(lanes, WEIR_LOAD_MEMBER(I64, callData(), PrimitiveCall, primitives)),
+                   {numberOf(0), numberOf(1), numberOf(2), stream});
+    });
+    setCell(kPrimitiveCount, count + convertUnsigned(isWhole, Scalar::I32));
   }
 
   const ShaderTraits& traits_;
   RecordParts parts_;
-  uint32_t firstCell_ = 0;
+  Translator* translator_ = nullptr;
+  ir::Variable* cells_ = nullptr;
 };
 
 }  // namespace
 
 Recipe geometryRecipe(const Shader& shader, RecordParts parts) {
-  return shaderRecipe("geometry", shader, shader.hash().with(parts),
-                      [parts](const Shader& owner, Assumptions& assumptions) {
-                        store(callData() + offsetof(PrimitiveCall, primitiveCounts), zero(varying(Scalar::I32)));
-                        GeometryStage stage(owner.traits(), parts);
-                        runShader(owner, stage, assumptions, PrimitiveStage::lanes());
-                      });
+  return shaderRecipe("geometry", shader, shader.hash().with(parts), [parts](const Shader& owner) {
+    store(callData() + offsetof(PrimitiveCall, primitiveCounts), zero(varying(Scalar::I32)));
+    GeometryStage stage(owner.traits(), parts);
+    runShader(owner, stage, PrimitiveStage::lanes());
+  });
 }
 
 }  // namespace weir::jit

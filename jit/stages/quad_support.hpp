@@ -2,8 +2,8 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include "jit/ir/control.hpp"
-#include "jit/ir/memory.hpp"
+#include "jit/emit/control.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/stages/quads.hpp"
 
 /// What the generators of the three fragment routines share.

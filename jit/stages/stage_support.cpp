@@ -6,10 +6,6 @@
 
 namespace weir::jit {
 
-void runShader(const Shader& shader, StageIo& stage, Assumptions& assumptions, Value lanes, Value live) {
-  Translator(shader, stage, {callData(), argument(1), argument(2), lanes, live}, assumptions).run();
-}
-
 Components toWords(const InterfaceComponent& component, Value value) {
   if (component.isHalf) value = halfToFloat(value);
   if (bitWidth(value.scalar()) >= 32) return regroupBits({value}, Scalar::I32);
@@ -36,11 +32,23 @@ Components readBySlot(InterfaceRange components, FunctionRef<Words(const Interfa
 
 Value slotOffset(Value table, uint32_t slot) { return loadInvariant(Scalar::I32, table + slot * sizeof(uint32_t)); }
 
-void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceComponent&, Value)> visit) {
-  for (const auto& [id, variable] : translator.shader().interface().outputs) {
+void withOutputs(Translator& translator, const char* name, Components operands,
+                 std::function<void(const Lanes&, const Outputs&)> code) {
+  const size_t ownOperands = operands.size();
+  const InterfaceVariables& variables = translator.shader().interface().outputs;
+  for (const auto& [id, variable] : variables) {
     const Components values = translator.output(id);
-    for (size_t index = 0; index < values.size(); ++index) visit(variable.components.at(index), values[index]);
+    if (values.size() != variable.components.size()) compileError("an output has the wrong type");
+    operands = joined(std::move(operands), values);
   }
+  translator.acrossLanes(name, operands, [&variables, ownOperands, code = std::move(code)](const Lanes& lanes) {
+    Outputs outputs;
+    for (const auto& [id, variable] : variables) {
+      for (const InterfaceComponent& component : variable.components)
+        outputs.emplace_back(component, lanes[ownOperands + outputs.size()]);
+    }
+    code(lanes, outputs);
+  });
 }
 
 void storeRecords(const RecordRow& row, const Components& words) {
@@ -62,8 +70,8 @@ void storeRecords(const RecordRow& row, const Components& words) {
   }
 }
 
-void writeRecords(Translator& translator, const RecordRow& row, RecordParts parts, uint32_t stream) {
-  const Shader& shader = translator.shader();
+void writeRecords(const Shader& shader, const Outputs& outputs, const RecordRow& row, RecordParts parts,
+                  uint32_t stream) {
   const RecordLayout& layout = shader.interface().vertexRecord;
   const bool writesSlots = parts.slots && stream == parts.slotStream;
   Components words(parts.stride(shader) / 4);
@@ -74,18 +82,26 @@ void writeRecords(Translator& translator, const RecordRow& row, RecordParts part
 
   // Streams may share a location, so the stream's own outputs go in last.
   for (const bool ownStream : {false, true}) {
-    forEachOutput(translator, [&](const InterfaceComponent& component, Value value) {
-      if ((component.stream == stream) != ownStream) return;
+    for (const auto& [component, value] : outputs) {
+      if ((component.stream == stream) != ownStream) continue;
       if (writesSlots && component.isUsed && component.slot != InterfaceComponent::kNoSlot && !component.perPatch) {
         put(layout.offsets[component.slot] + component.word * 4, toWords(component, value));
       }
       if (parts.capture && ownStream && component.captureBuffer) {
         put(parts.captureOffset(shader) + component.captureRecordOffset, toWords(component, value));
       }
-    });
+    }
   }
 
   storeRecords(row, words);
+}
+
+void endWithRecords(Translator& translator, size_t records, Value first, RecordParts parts) {
+  withOutputs(translator, "end", {}, [=, &shader = translator.shader()](const Lanes&, const Outputs& outputs) {
+    writeRecords(shader, outputs,
+                 {offsetAddress(loadInvariant(Scalar::I64, callData() + records), first * parts.stride(shader))},
+                 parts);
+  });
 }
 
 namespace {
@@ -122,14 +138,8 @@ Value PrimitiveStage::systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) {
 }
 
 Components PrimitiveStage::readInputs(InterfaceRange components, Value vertex) {
-  constexpr size_t kMostInputsReadOnce = 12;
-  return readBySlot(components, [&](const InterfaceComponent& component) {
-    const std::optional<uint64_t> known = vertex.constantBits();
-    const std::pair key(known.value_or(0), component.slot);
-    if (known && !inputsReadOnce_.contains(key) && inputsReadOnce_.size() < kMostInputsReadOnce)
-      atRoutineStart([&] { inputsReadOnce_[key] = readPrimitiveInput(vertex, component.slot); });
-    return known && inputsReadOnce_.contains(key) ? inputsReadOnce_[key] : readPrimitiveInput(vertex, component.slot);
-  });
+  return readBySlot(components,
+                    [&](const InterfaceComponent& component) { return readPrimitiveInput(vertex, component.slot); });
 }
 
 }  // namespace weir::jit

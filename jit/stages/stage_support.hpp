@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
-
-#include "jit/ir/memory.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/stages/calls.hpp"
 #include "jit/stages/recipes.hpp"
 #include "jit/translate/translator.hpp"
@@ -10,20 +8,11 @@
 /// What the shader stages' generators share.
 namespace weir::jit {
 
-/// The routine's first argument.
-inline Value callData() { return argument(0); }
-
-/// `generate(shader, assumptions)` makes one attempt at the routine.
+/// `generate(shader)` makes the routine.
 template <typename Generate>
 Recipe shaderRecipe(const char* kind, const Shader& shader, const Hash& key, Generate generate) {
-  return {
-      kind, key,
-      [&shader, generate] { generateUntilSettled([&](Assumptions& assumptions) { generate(shader, assumptions); }); },
-      shader.module().code(), shader.weak_from_this()};
+  return {kind, key, [&shader, generate] { generate(shader); }, shader.module().code(), shader.weak_from_this()};
 }
-
-/// Generates one run of the shader for `lanes`.
-void runShader(const Shader& shader, StageIo& stage, Assumptions& assumptions, Value lanes, Value live = boolean(true));
 
 /// Records hold 32-bit words, so narrow scalars are widened and 64-bit ones are split.
 Components toWords(const InterfaceComponent& component, Value value);
@@ -34,7 +23,12 @@ Components readBySlot(InterfaceRange components, FunctionRef<Words(const Interfa
 /// Looks a slot up in the RecordLayout::offsets at `table`.
 Value slotOffset(Value table, uint32_t slot);
 
-void forEachOutput(Translator& translator, FunctionRef<void(const InterfaceComponent&, Value)> visit);
+/// Each output component, with its lanes.
+using Outputs = std::vector<std::pair<const InterfaceComponent&, Value>>;
+/// Appends an intrinsic that sees the output variables as they are now, after its own operands.
+void withOutputs(Translator& translator, const char* name, Components operands,
+                 std::function<void(const Lanes&, const Outputs&)> code);
+
 /// Records lie in rows, with one for each lane.
 struct RecordRow {
   Value rows;
@@ -45,8 +39,11 @@ struct RecordRow {
 
 /// Words that do not exist may be left as they are.
 void storeRecords(const RecordRow& row, const Components& words);
-/// Writes each lane's record from the output variables as they are now.
-void writeRecords(Translator& translator, const RecordRow& row, RecordParts parts, uint32_t stream = 0);
+/// Writes each lane's record.
+void writeRecords(const Shader& shader, const Outputs& outputs, const RecordRow& row, RecordParts parts,
+                  uint32_t stream = 0);
+/// Ends a shader whose lanes are the vertices from `first` on. `records` is the place of their address in the call.
+void endWithRecords(Translator& translator, size_t records, Value first, RecordParts parts);
 
 /// The inputs of the stages that take a PrimitiveCall.
 class PrimitiveStage : public StageIo {
@@ -54,10 +51,8 @@ class PrimitiveStage : public StageIo {
   static Value lanes();
   Value systemValue(spv::BuiltIn builtIn, uint32_t index) override;
   Components readInputs(InterfaceRange components, Value vertex) override;
-
- private:
-  /// By vertex and slot. A shader that emits in a loop reads the same few inputs again and again.
-  std::map<std::pair<uint64_t, uint32_t>, Words> inputsReadOnce_;
+  /// A shader that emits in a loop reads the same few inputs again and again.
+  size_t inputsToReadAhead() const override { return 48; }
 };
 
 }  // namespace weir::jit

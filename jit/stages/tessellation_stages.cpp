@@ -49,9 +49,7 @@ class EvaluationStage : public StageIo {
   EvaluationStage(RecordParts parts, Value first) : parts_(parts), first_(first) {}
 
   void end(Translator& translator) override {
-    const uint32_t stride = parts_.stride(translator.shader());
-    const Value records = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), EvaluationCall, records), first_ * stride);
-    writeRecords(translator, {records}, parts_);
+    endWithRecords(translator, offsetof(EvaluationCall, records), first_, parts_);
   }
 
   Value systemValue(spv::BuiltIn builtIn, uint32_t index) override {
@@ -104,21 +102,20 @@ class EvaluationStage : public StageIo {
 }  // namespace
 
 Recipe tessControlRecipe(const Shader& shader) {
-  return shaderRecipe("tess-control", shader, shader.hash(), [](const Shader& owner, Assumptions& assumptions) {
+  return shaderRecipe("tess-control", shader, shader.hash(), [](const Shader& owner) {
     ControlStage stage(owner.interface());
-    runShader(owner, stage, assumptions, PrimitiveStage::lanes());
+    runShader(owner, stage, PrimitiveStage::lanes());
   });
 }
 
 Recipe tessEvaluationRecipe(const Shader& shader, RecordParts parts) {
-  return shaderRecipe("tess-evaluation", shader, shader.hash().with(parts),
-                      [parts](const Shader& owner, Assumptions& assumptions) {
-                        const Value count = WEIR_LOAD_MEMBER(I32, callData(), EvaluationCall, count);
-                        forRange(count, kLanes, [&](Value first) {
-                          EvaluationStage stage(parts, first);
-                          runShader(owner, stage, assumptions, laneIndices() < count - first);
-                        });
-                      });
+  return shaderRecipe("tess-evaluation", shader, shader.hash().with(parts), [parts](const Shader& owner) {
+    const Value count = WEIR_LOAD_MEMBER(I32, callData(), EvaluationCall, count);
+    forRange(count, kLanes, [&](Value first) {
+      EvaluationStage stage(parts, first);
+      runShader(owner, stage, laneIndices() < count - first);
+    });
+  });
 }
 
 }  // namespace weir::jit

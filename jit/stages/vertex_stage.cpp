@@ -44,25 +44,22 @@ void fetchOnly(const Shader& shader, const VertexInputState& input) {
 class VertexStage : public StageIo {
  public:
   /// Without `input`, the attributes have been fetched.
-  VertexStage(const VertexInputState* input, RecordParts parts, Value first)
-      : input_(input), parts_(parts), lanes_{first} {}
-
-  void begin(Translator& translator) override {
-    if (input_ == nullptr) {
-      return forEachFetchedWord(translator.shader(), lanes_, [this](uint32_t location, uint32_t word, Value address) {
+  VertexStage(const Shader& shader, const VertexInputState* input, RecordParts parts, Value first, Value active)
+      : parts_(parts), lanes_{first} {
+    if (input == nullptr) {
+      forEachFetchedWord(shader, lanes_, [this](uint32_t location, uint32_t word, Value address) {
         attributes_[location][word] = load(varying(Scalar::I32), address);
       });
+      return;
     }
-    attributes_ = fetchAttributes(*input_, lanes_, translator.shader().robustness(),
-                                  [&](Value strays, uint32_t binding, Value offsets) {
-                                    reportBadAccess(translator, strays, BadAccess::Vertex, binding, offsets);
-                                  });
+    attributes_ =
+        fetchAttributes(*input, lanes_, shader.robustness(), [&](Value strays, uint32_t binding, Value offsets) {
+          reportBadAccess(strays & active, BadAccess::Vertex, binding, offsets);
+        });
   }
 
   void end(Translator& translator) override {
-    const uint32_t stride = parts_.stride(translator.shader());
-    const Value records = offsetAddress(WEIR_LOAD_MEMBER(I64, callData(), VertexCall, records), lanes_.first * stride);
-    writeRecords(translator, {records}, parts_);
+    endWithRecords(translator, offsetof(VertexCall, records), lanes_.first, parts_);
   }
 
   Value systemValue(spv::BuiltIn builtIn, uint32_t /*index*/) override {
@@ -85,17 +82,17 @@ class VertexStage : public StageIo {
   }
 
  private:
-  const VertexInputState* input_;
   RecordParts parts_;
   VertexLanes lanes_;
   Attributes attributes_;
 };
 
-void shadeVertices(const Shader& shader, const VertexInputState* input, RecordParts parts, Assumptions& assumptions) {
+void shadeVertices(const Shader& shader, const VertexInputState* input, RecordParts parts) {
   const Value count = WEIR_LOAD_MEMBER(I32, callData(), VertexCall, count);
   forRange(count, kLanes, [&](Value first) {
-    VertexStage stage(input, parts, first);
-    runShader(shader, stage, assumptions, laneIndices() < count - first);
+    const Value active = laneIndices() < count - first;
+    VertexStage stage(shader, input, parts, first, active);
+    runShader(shader, stage, active);
   });
 }
 
@@ -115,24 +112,20 @@ uint32_t attributesReadBy(const Shader& shader) {
 Recipe vertexRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts) {
   const VertexInputState used = inputsInUse(shader, input);
   return shaderRecipe("vertex", shader, shader.hash().with(used).with(parts),
-                      [used, parts](const Shader& owner, Assumptions& assumptions) {
-                        shadeVertices(owner, &used, parts, assumptions);
-                      });
+                      [used, parts](const Shader& owner) { shadeVertices(owner, &used, parts); });
 }
 
 Recipe fetchedVertexRecipe(const Shader& shader, RecordParts parts) {
-  return shaderRecipe(
-      "vertex", shader, shader.hash().with(parts),
-      [parts](const Shader& owner, Assumptions& assumptions) { shadeVertices(owner, nullptr, parts, assumptions); });
+  return shaderRecipe("vertex", shader, shader.hash().with(parts),
+                      [parts](const Shader& owner) { shadeVertices(owner, nullptr, parts); });
 }
 
 Recipe vertexFetchRecipe(const Shader& shader, const VertexInputState& input, RecordParts parts) {
   const VertexInputState used = inputsInUse(shader, input);
-  return shaderRecipe("fetch", shader, shader.hash().with(used).with(parts),
-                      [used, parts](const Shader& owner, Assumptions& assumptions) {
-                        if (currentTier() == Tier::Quick) return fetchOnly(owner, used);
-                        shadeVertices(owner, &used, parts, assumptions);
-                      });
+  return shaderRecipe("fetch", shader, shader.hash().with(used).with(parts), [used, parts](const Shader& owner) {
+    if (currentTier() == Tier::Quick) return fetchOnly(owner, used);
+    shadeVertices(owner, &used, parts);
+  });
 }
 
 }  // namespace weir::jit

@@ -1,9 +1,8 @@
 #include "jit/texel/byte_filter.hpp"
 
 #include "image/convert.hpp"
-#include "jit/ir/backend.hpp"
-#include "jit/ir/control.hpp"
-#include "jit/ir/memory.hpp"
+#include "jit/emit/control.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/texel/image_data.hpp"
 #include "jit/texel/texel_math.hpp"
 
@@ -101,7 +100,7 @@ Color filterBytes(const ImageContext& context, const SamplePoint& point, const M
   const Value topRow = layer + y.first * mip.rowPitch;
   const Value bottomRow = select(y.isLast, y.repeats ? layer : topRow, topRow + mip.rowPitch);
   const Value column = x.first * uint32_t{context.stored.bytes};
-  if (currentTier() == Tier::Optimized) prefetchNextQuads(context, bottomRow + column);
+  prefetchNextQuads(context, bottomRow + column);
   TexelPair top = loadPair(context, topRow + column);
   TexelPair bottom = loadPair(context, bottomRow + column);
   if (x.repeats) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "jit/ir/control.hpp"
+#include "jit/emit/control.hpp"
 
 namespace weir::jit {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <limits>
 
-#include "jit/ir/math.hpp"
-#include "jit/ir/memory.hpp"
+#include "jit/emit/math.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/texel/image_data.hpp"
 #include "jit/texel/texel_math.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <bit>
 
-#include "base/settings.hpp"
-#include "jit/ir/control.hpp"
-#include "jit/ir/memory.hpp"
+#include "jit/emit/control.hpp"
+#include "jit/emit/memory.hpp"
+#include "jit/ir/target.hpp"
 #include "jit/texel/image_data.hpp"
 
 namespace weir::jit {
@@ -77,7 +77,7 @@ MipLevel ImageContext::baseLevel() const {
 
 MipLevel ImageContext::level(Value index) const {
   if (!view.hasLevels || index.constantBits() == 0) return baseLevel();
-  if (settings().cpu == CpuLevel::Avx512) {
+  if (target().permutesAllLanes) {
     return fromTables([&](uint32_t table) {
       return permute(loadInvariant(varying(Scalar::I32), viewData + kLevelTables[table]), index);
     });

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "image/format.hpp"
-#include "jit/ir/value.hpp"
+#include "jit/emit/value.hpp"
 #include "jit/texel/image_keys.hpp"
 #include "jit/texel/image_routine.hpp"
 #include "jit/texel/texel_codec.hpp"

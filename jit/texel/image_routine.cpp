@@ -1,8 +1,8 @@
 #include "jit/texel/image_routine.hpp"
 
 #include "base/bits.hpp"
-#include "jit/ir/control.hpp"
-#include "jit/ir/memory.hpp"
+#include "jit/emit/control.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/texel/image_context.hpp"
 #include "jit/texel/image_data.hpp"
 #include "jit/texel/sampling.hpp"

@@ -1,6 +1,6 @@
 #include "jit/texel/neighborhood.hpp"
 
-#include "jit/ir/memory.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/texel/image_data.hpp"
 #include "jit/texel/texel_math.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "jit/ir/control.hpp"
+#include "jit/emit/control.hpp"
 #include "jit/texel/byte_filter.hpp"
 #include "jit/texel/footprint.hpp"
 #include "jit/texel/image_data.hpp"

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "jit/ir/value.hpp"
+#include "jit/emit/value.hpp"
 
 /// Generates the conversions between texels in memory and values in shaders, for any number of lanes.
 /// Vertex fetch, image routines and attachments all use them.

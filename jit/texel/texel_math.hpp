@@ -3,7 +3,7 @@
 #include <initializer_list>
 #include <iterator>
 
-#include "jit/ir/value.hpp"
+#include "jit/emit/value.hpp"
 
 namespace weir::jit {
 

@@ -121,8 +121,13 @@ std::optional<Components> compute(Translator& translator, const Instruction& ins
   const spv::Op op = instruction.op();
   const auto operand = [&](size_t index) { return translator.numbers(instruction[index]); };
   if (const BinaryOperation operation = binaryOperation(op)) return eachOf(operand(0), operand(1), operation);
-  if (op >= spv::OpDPdx && op <= spv::OpFwidthCoarse)
-    return eachOf(operand(0), [op](Value a) { return derivative(op, a); });
+  if (op >= spv::OpDPdx && op <= spv::OpFwidthCoarse) {
+    return eachOf(operand(0), [&](Value a) {
+      return translator.acrossLanes({"derivative", ir::Effect::Reads, ir::Variance::LikeOperands, Hash().with(op)}, {a},
+                                    {{a.scalar()}},
+                                    [op](const Lanes& lanes) { return Components{derivative(op, lanes[0])}; })[0];
+    });
+  }
   switch (op) {
     case spv::OpFAdd:
     case spv::OpFSub: return addOrSubtract(translator, instruction);

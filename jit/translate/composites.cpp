@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "jit/translate/access.hpp"
 #include "jit/translate/instructions.hpp"
 
 // Instructions that only move components about.
@@ -55,7 +56,6 @@ std::optional<Components> compute(Translator& translator, const Instruction& ins
   const auto operand = [&](size_t index) -> const Components& { return translator.values(instruction[index]); };
   switch (instruction.op()) {
     case spv::OpUndef: return zerosOf(translator.resultType(instruction));
-    case spv::OpCopyLogical: return operand(0);
     case spv::OpCompositeConstruct: return construct(translator, instruction);
     case spv::OpCompositeInsert: return insert(translator, instruction);
     case spv::OpVectorShuffle: return shuffleVectors(translator, instruction);
@@ -83,19 +83,56 @@ std::optional<Components> compute(Translator& translator, const Instruction& ins
   }
 }
 
+Pointer partAt(Translator& translator, Pointer pointer, std::span<const uint32_t> path) {
+  for (const uint32_t index : path) pointer = partOf(translator, pointer, index);
+  return pointer;
+}
+
+/// Where the result or the operand is an aggregate. Nothing changes one once it is made, so its parts need no copy.
+std::optional<Operand> computeAggregate(Translator& translator, const Instruction& instruction) {
+  const spv::Op op = instruction.op();
+  const auto operand = [&](size_t index) -> const Operand& { return translator.operand(instruction[index]); };
+  if (op == spv::OpCompositeExtract && isAggregate(*operand(0).type)) {
+    const Pointer part = partAt(translator, pointerTo(operand(0)), instruction.operands(1));
+    return isAggregate(*part.pointee) ? Operand{part.pointee, {}, part.info} : load(translator, part);
+  }
+  const bool makesOne =
+      op == spv::OpUndef || op == spv::OpCompositeConstruct || op == spv::OpCompositeInsert || op == spv::OpSelect;
+  if (!makesOne || !isAggregate(translator.resultType(instruction))) return std::nullopt;
+
+  const Pointer result = translator.newVariable(translator.resultType(instruction));
+  if (op == spv::OpCompositeConstruct) {
+    for (uint32_t index = 0; index < instruction.size(); ++index)
+      store(translator, partOf(translator, result, index), operand(index));
+  } else if (op == spv::OpCompositeInsert) {
+    store(translator, result, operand(1));
+    store(translator, partAt(translator, result, instruction.operands(2)), operand(0));
+  } else if (op == spv::OpSelect) {
+    ifThenElse(
+        translator.scalar(instruction[0]), [&] { store(translator, result, operand(1)); },
+        [&] { store(translator, result, operand(2)); });
+  }
+  return Operand{result.pointee, {}, result.info};
+}
+
 }  // namespace
 
 bool translateComposite(Translator& translator, const Instruction& instruction) {
-  if (instruction.op() == spv::OpCopyObject) {
-    const Operand& source = translator.operand(instruction[0]);
-    translator.define(instruction, source.values, source.pointer);
+  if (instruction.op() == spv::OpCopyObject || instruction.op() == spv::OpCopyLogical) {
+    translator.define(instruction, translator.operand(instruction[0]));
+    return true;
+  }
+  if (auto aggregate = computeAggregate(translator, instruction)) {
+    translator.define(instruction, std::move(*aggregate));
     return true;
   }
   if (instruction.op() == spv::OpSelect) {
     const Operand& ifTrue = translator.operand(instruction[1]);
     const Components chosen =
         eachOf(translator.values(instruction[0]), ifTrue.values, translator.values(instruction[2]), &select);
-    translator.define(instruction, chosen, ifTrue.pointer);
+    // A null pointer says nothing of the other.
+    translator.define(instruction, chosen,
+                      ifTrue.pointer == PointerInfo() ? translator.operand(instruction[2]).pointer : ifTrue.pointer);
     return true;
   }
   auto result = compute(translator, instruction);

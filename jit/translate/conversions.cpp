@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "jit/ir/math.hpp"
+#include "jit/emit/math.hpp"
 #include "jit/translate/access.hpp"
 #include "jit/translate/instructions.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "jit/ir/math.hpp"
+#include "jit/emit/math.hpp"
 #include "jit/translate/access.hpp"
 #include "jit/translate/instructions.hpp"
 
@@ -200,18 +200,21 @@ Components unpackNormalized(const Components& word, Scalar field, bool isSigned)
 }
 
 Components interpolateAt(Translator& translator, const Instruction& instruction) {
-  StageIo& stage = translator.stage();
-  const auto offset = [&]() -> StageIo::PixelOffset {
-    if (instruction[1] == GLSLstd450InterpolateAtCentroid) return stage.centroidOffset();
-    const Components where = translator.numbers(instruction[kFirstArgument + 1]);
-    if (instruction[1] == GLSLstd450InterpolateAtSample)
-      return stage.sampleOffset(convert(componentOf(where, 0), Scalar::I32));
-    return {componentOf(where, 0), componentOf(where, 1)};
-  }();
+  const uint32_t function = instruction[1];
+  const Components where =
+      function != GLSLstd450InterpolateAtCentroid ? translator.numbers(instruction[kFirstArgument + 1]) : Components();
   return selectFromInterface(translator.pointer(instruction[kFirstArgument]), [&](InterfaceRange components) {
-    Components values;
-    for (const InterfaceComponent& component : components) values.push_back(stage.interpolate(component, offset));
-    return values;
+    const auto code = [&stage = translator.stage(), function, components](const Lanes& lanes) {
+      const auto place = [&](size_t index) { return componentOf(lanes.from(0), index); };
+      const StageIo::PixelOffset offset = function == GLSLstd450InterpolateAtCentroid ? stage.centroidOffset()
+                                          : function == GLSLstd450InterpolateAtSample
+                                              ? stage.sampleOffset(convert(place(0), Scalar::I32))
+                                              : StageIo::PixelOffset{place(0), place(1)};
+      Components values;
+      for (const InterfaceComponent& component : components) values.push_back(stage.interpolate(component, offset));
+      return values;
+    };
+    return translator.acrossLanes({"interpolate", ir::Effect::Reads}, where, scalarsOf(components), code);
   });
 }
 
@@ -236,7 +239,7 @@ void defineTwoResults(Translator& translator, const Instruction& instruction) {
       second.push_back(convert(exponent, secondType.scalar()));
     }
   }
-  if (!inStruct) storeThrough(translator, translator.pointer(instruction[kFirstArgument + 1]), second);
+  if (!inStruct) storeComponents(translator, translator.pointer(instruction[kFirstArgument + 1]), second);
   translator.define(instruction, inStruct ? joined(first, second) : first);
 }
 

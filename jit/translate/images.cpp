@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "jit/ir/memory.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/stages/calls.hpp"
 #include "jit/texel/image_routine.hpp"
 #include "jit/translate/access.hpp"
@@ -31,7 +31,52 @@ uint32_t axesOf(ImageDimension dimension) {
   return dimension == ImageDimension::D2 ? 2 : 3;
 }
 
-/// Fills the ImageArguments in, and calls the image routine.
+/// One image instruction as the routine sees it. Its operands are the image, the sampler, and a word for each place.
+struct ImageRequest {
+  ImageOperation operation;
+  std::vector<size_t> places;  ///< In the ImageArguments.
+  uint32_t resultCount = 0;
+
+  /// Lanes that disagree about the descriptors take turns.
+  Components operator()(const Lanes& lanes) const {
+    const Value image = lanes[0];
+    const Value sampler = lanes[1];
+    const Value mask = operation.action == ImageAction::Write ? lanes.writing() : lanes.active();
+    if (image.isUniform() && sampler.isUniform()) return access(lanes, image, sampler, mask);
+
+    std::vector<Variable> results;
+    for (uint32_t index = 0; index < resultCount; ++index) results.emplace_back(zero(varying(Scalar::I32)));
+    const Variable remaining(lanes.active());
+    doWhile([&] {
+      const Value first = countTrailingZeros(maskBits(remaining.get()));
+      const Value served = remaining.get() & (image == lane(image, first)) & (sampler == lane(sampler, first));
+      const Components words = access(lanes, lane(image, first), lane(sampler, first), served & mask);
+      for (uint32_t index = 0; index < resultCount; ++index)
+        results[index].set(select(served, words[index], results[index].get()));
+      remaining.set(remaining.get() & ~served);
+      return any(remaining.get());
+    });
+    Components texel(resultCount);
+    std::ranges::transform(results, texel.begin(), &Variable::get);
+    return texel;
+  }
+
+  /// For one pair of descriptors. A tier that knows their keys can generate the image routine's code here instead.
+  Components access(const Lanes& lanes, Value image, Value sampler, Value mask) const {
+    const Value arguments = lanes.temporarySpace(sizeof(ImageArguments));
+    for (size_t index = 0; index < places.size(); ++index)
+      store(arguments + places[index], broadcast(lanes[2 + index]));
+    store(arguments + offsetof(ImageArguments, activeLanes), maskBits(mask));
+    call(WEIR_LOAD_MEMBER(I64, workerAbi(), WorkerAbi, accessImage),
+         {image, sampler, arguments, workerAbi(), operation.pack()});
+    Components words;
+    for (uint32_t index = 0; index < resultCount; ++index)
+      words.push_back(load(varying(Scalar::I32), arguments + (offsetof(ImageArguments, texel) + index * kLaneBytes)));
+    return words;
+  }
+};
+
+/// Collects an image instruction's operands.
 class ImageCall {
  public:
   ImageCall(Translator& translator, const Operand& image, ImageAction action)
@@ -47,18 +92,17 @@ class ImageCall {
     operation = {.action = action, .dimension = dimensionOf(type), .arrayed = type.arrayed || isAttachment_};
   }
 
-  void set(size_t member, const Components& values, size_t capacity = 1) const {
-    for (size_t index = 0; index < std::min(values.size(), capacity); ++index) {
-      const Value word = convert(values[index], isFloat(values[index].scalar()) ? Scalar::F32 : Scalar::I32);
-      store(translator_.imageArguments() + (member + index * kLaneBytes), broadcast(word));
-    }
+  void set(size_t member, const Components& values, size_t capacity = 1) {
+    for (size_t index = 0; index < std::min(values.size(), capacity); ++index)
+      words_[member + index * kLaneBytes] =
+          convert(values[index], isFloat(values[index].scalar()) ? Scalar::F32 : Scalar::I32);
   }
 
-  void setCoordinate(Components coordinate) const {
+  void setCoordinate(Components coordinate) {
     if (isAttachment_) {
-      const auto [x, y, layer] = translator_.stage().attachmentCoordinate();
-      coordinate = {x + convert(componentOf(coordinate, 0), Scalar::I32),
-                    y + convert(componentOf(coordinate, 1), Scalar::I32), layer};
+      const Components own = translator_.import([this] { return translator_.stage().attachmentCoordinate(); });
+      coordinate = {own[0] + convert(componentOf(coordinate, 0), Scalar::I32),
+                    own[1] + convert(componentOf(coordinate, 1), Scalar::I32), own[2]};
     }
     set(offsetof(ImageArguments, coordinate), coordinate, 4);
   }
@@ -101,7 +145,7 @@ class ImageCall {
     return gatherOffsets;
   }
 
-  /// For WEIR_CHECK. It overwrites the texel.
+  /// For WEIR_CHECK.
   void checkCoordinate(const Components& coordinate) const {
     if (!checksAccesses() || isAttachment_ || operation.hasOffset) return;
     ImageCall query = *this;
@@ -111,59 +155,35 @@ class ImageCall {
                        .arrayed = operation.arrayed};
     const uint32_t axes =
         operation.dimension == ImageDimension::Cube ? 2 : axesOf(operation.dimension) + (operation.arrayed ? 1 : 0);
-    const Components size = query.run(translator_.activeLanes(), axes);
+    const Components size = query.run(axes);
     for (uint32_t axis = 0; axis < axes; ++axis) {
       const Value position = convert(componentOf(coordinate, axis), Scalar::I32);
       reportBadAccess(translator_, ~unsignedLess(position, size[axis]), BadAccess::Texel, resource_, position);
     }
   }
 
-  /// Returns `count` words. Lanes that disagree about the descriptors take turns.
-  Components run(Value lanes, uint32_t count) const {
+  /// Returns `count` words.
+  Components run(uint32_t count) const {
     if (count > 4) compileError("its result has too many components");
-    Components texel(count);
-    if (image_.isUniform() && sampler_.isUniform()) {
-      callRoutine(image_, sampler_, lanes);
-      for (uint32_t index = 0; index < count; ++index) texel[index] = resultWord(index);
-      return texel;
+    ImageRequest request{operation, {}, count};
+    Components operands{expect(image_, Scalar::I64), expect(sampler_, Scalar::I64)};
+    for (const auto& [place, word] : words_) {
+      request.places.push_back(place);
+      operands.push_back(word);
     }
-    std::vector<Variable> results;
-    results.reserve(count);
-    for (uint32_t index = 0; index < count; ++index) results.emplace_back(zero(varying(Scalar::I32)));
-    const Variable remaining(translator_.activeLanes());
-    doWhile([&] {
-      const Value first = countTrailingZeros(maskBits(remaining.get()));
-      const Value served = remaining.get() & (image_ == lane(image_, first)) & (sampler_ == lane(sampler_, first));
-      callRoutine(lane(image_, first), lane(sampler_, first), served & lanes);
-      for (uint32_t index = 0; index < count; ++index)
-        results[index].set(select(served, resultWord(index), results[index].get()));
-      remaining.set(remaining.get() & ~served);
-      return any(remaining.get());
-    });
-    std::ranges::transform(results, texel.begin(), &Variable::get);
-    return texel;
+    const ir::Effect effect = operation.action == ImageAction::Write ? ir::Effect::Writes : ir::Effect::Reads;
+    return translator_.acrossLanes({"image", effect}, operands, std::vector(count, Scalar::I32), request);
   }
 
   ImageOperation operation;
 
  private:
-  void callRoutine(Value image, Value sampler, Value lanes) const {
-    const Value arguments = translator_.imageArguments();
-    const Value worker = translator_.context().worker;
-    store(arguments + offsetof(ImageArguments, activeLanes), maskBits(lanes));
-    call(WEIR_LOAD_MEMBER(I64, worker, WorkerAbi, accessImage), {image, sampler, arguments, worker, operation.pack()});
-  }
-
-  Value resultWord(uint32_t index) const {
-    return load(varying(Scalar::I32),
-                translator_.imageArguments() + (offsetof(ImageArguments, texel) + index * kLaneBytes));
-  }
-
   Translator& translator_;
   spirv::Id resource_;
   Value image_;
   Value sampler_;
   bool isAttachment_ = false;
+  std::map<size_t, Value> words_;  ///< By their places in the ImageArguments.
 };
 
 void defineFromWords(Translator& translator, const Instruction& instruction, const Components& words) {
@@ -177,8 +197,7 @@ void defineFromWords(Translator& translator, const Instruction& instruction, con
 }
 
 void runAndDefine(Translator& translator, const Instruction& instruction, const ImageCall& call) {
-  defineFromWords(translator, instruction,
-                  call.run(translator.activeLanes(), translator.resultType(instruction).components));
+  defineFromWords(translator, instruction, call.run(translator.resultType(instruction).components));
 }
 
 void translateSample(Translator& translator, const Instruction& instruction) {
@@ -217,7 +236,7 @@ void translateGather(Translator& translator, const Instruction& instruction) {
   Components words;
   for (size_t index = 0; index < 4; ++index) {
     call.setOffset(partOf(offsets, 2 * index, 2));
-    words.push_back(call.run(translator.activeLanes(), 4).back());
+    words.push_back(call.run(4).back());
   }
   defineFromWords(translator, instruction, words);
 }
@@ -233,16 +252,16 @@ void translateWrite(Translator& translator, const Instruction& instruction) {
   call.readOptionalOperands(instruction, 3);
   call.checkCoordinate(translator.numbers(instruction[1]));
   call.set(offsetof(ImageArguments, texel), texel, 4);
-  call.run(translator.writingLanes(), 0);
+  call.run(0);
 }
 
 void translateTexelPointer(Translator& translator, const Instruction& instruction) {
   const Pointer image = translator.pointer(instruction[0]);
-  ImageCall call(translator, {image.pointee, loadThrough(translator, image), image.info}, ImageAction::TexelAddress);
+  ImageCall call(translator, {image.pointee, loadComponents(translator, image), image.info}, ImageAction::TexelAddress);
   call.setCoordinate(translator.numbers(instruction[1]));
   call.setSample(instruction[2]);
   call.checkCoordinate(translator.numbers(instruction[1]));
-  const Value address = regroupBits(call.run(translator.activeLanes(), 2), Scalar::I64).front();
+  const Value address = regroupBits(call.run(2), Scalar::I64).front();
   translator.define(instruction, {address, 0, select(address != 0, uint32_t{sizeof(uint64_t)}, 0)},
                     {.resource = image.info.resource, .alwaysChecked = true});
 }

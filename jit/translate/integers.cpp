@@ -18,20 +18,12 @@ Value safeDivisor(Value a, Value b, bool isSigned) {
   return b.constantBits() && traps.constantBits() == 0 ? b : select(traps, numberLike(b, 1), b);
 }
 
-Value quotient(Value a, Value divisor, bool isSigned) {
-  const bool isNative = divisor.constantBits() || widthOf(a) == 64 || (a.isUniform() && divisor.isUniform());
-  if (isNative) return isSigned ? a / divisor : unsignedDivide(a, divisor);
-  // x86 has no vector integer division, but doubles divide 32-bit integers exactly.
-  const auto cast = isSigned ? convert : convertUnsigned;
-  return cast(cast(a, Scalar::F64) / cast(divisor, Scalar::F64), a.scalar());
-}
-
 Value divide(spv::Op op, Value a, Value b) {
   const bool isSigned = op != spv::OpUDiv && op != spv::OpUMod;
   const Value divisor = safeDivisor(a, b, isSigned);
-  const Value whole = quotient(a, divisor, isSigned);
-  if (op == spv::OpUDiv || op == spv::OpSDiv) return whole;
-  const Value remainder = a - whole * divisor;
+  if (!isSigned) return op == spv::OpUDiv ? unsignedDivide(a, divisor) : unsignedRemainder(a, divisor);
+  if (op == spv::OpSDiv) return a / divisor;
+  const Value remainder = a - a / divisor * divisor;
   if (op != spv::OpSMod) return remainder;
   return select((remainder != 0) & ((remainder ^ divisor) < 0), remainder + divisor, remainder);
 }
@@ -88,7 +80,6 @@ Value integerDot(Translator& translator, const Instruction& instruction) {
 
 std::optional<Components> compute(Translator& translator, const Instruction& instruction) {
   const spv::Op op = instruction.op();
-  AffineValues& affine = translator.affine();
   const auto unary = [&](FunctionRef<Value(Value)> operation) {
     return eachOf(translator.values(instruction[0]), operation);
   };
@@ -98,9 +89,9 @@ std::optional<Components> compute(Translator& translator, const Instruction& ins
   if (op >= spv::OpSDot && op <= spv::OpSUDotAccSat) return Components{integerDot(translator, instruction)};
   switch (op) {
     case spv::OpSNegate: return unary([](Value a) { return -a; });
-    case spv::OpIAdd: return binary([&](Value a, Value b) { return affine.add(a, b); });
-    case spv::OpISub: return binary([&](Value a, Value b) { return affine.subtract(a, b); });
-    case spv::OpIMul: return binary([&](Value a, Value b) { return affine.multiply(a, b); });
+    case spv::OpIAdd: return binary([](Value a, Value b) { return a + b; });
+    case spv::OpISub: return binary([](Value a, Value b) { return a - b; });
+    case spv::OpIMul: return binary([](Value a, Value b) { return a * b; });
     case spv::OpUDiv:
     case spv::OpSDiv:
     case spv::OpUMod:

@@ -1,21 +1,14 @@
 #pragma once
 
-#include <vector>
-
+#include "jit/emit/value.hpp"
+#include "jit/ir/program.hpp"
 #include "jit/shader/interface.hpp"
 
 namespace weir::jit {
 
-using Components = std::vector<Value>;
-
-/// A variable that only one invocation sees. Its components are cells of the flow, unless it is large or indexed
-/// dynamically enough to need scratch memory.
-struct PrivateVariable {
-  spirv::Id id = 0;
-  const spirv::DataType* type = nullptr;
-  uint32_t firstCell = 0;
-  bool inScratch = false;
-};
+/// A value with more components than this is an aggregate: it stays in a variable, and loops copy it.
+inline constexpr uint32_t kMaxComponentsInValue = 128;
+inline bool isAggregate(const spirv::DataType& type) { return type.components > kMaxComponentsInValue; }
 
 enum class Space : uint8_t {
   Memory,       ///< Buffers, push constants, workgroup memory and texels. Offsets are in bytes.
@@ -36,16 +29,19 @@ struct PointerInfo {
   bool readOnly = false;
   bool alwaysChecked = false;
   bool rowMajor = false;
+  bool isVolatile = false;  ///< Or coherent: other threads may change it, and wait to see it change.
   uint32_t matrixStride = 0;
 
   // The spaces that count in components. The offset is `fixedOffset` plus a run-time multiple of `step`.
-  const PrivateVariable* variable = nullptr;
+  ir::Variable* variable = nullptr;
   const InterfaceVariable* interface = nullptr;
   uint32_t fixedOffset = 0;
   uint32_t step = 0;
+
+  bool operator==(const PointerInfo&) const = default;
 };
 
-/// The value of an id.
+/// The value of an id. An aggregate has no `values`, and `pointer` says where it is.
 struct Operand {
   const spirv::DataType* type = nullptr;
   Components values;
@@ -60,6 +56,8 @@ struct Pointer {
   Value offset;
   Value limit;
   PointerInfo info;
+
+  Components components() const { return {address, offset, limit}; }
 };
 
 }  // namespace weir::jit

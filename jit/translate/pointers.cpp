@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "jit/ir/memory.hpp"
+#include "jit/emit/memory.hpp"
 #include "jit/translate/access.hpp"
 #include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
@@ -17,15 +17,10 @@ constexpr uint32_t kDescriptorBytes = sizeof(Descriptor);
 /// Above every limit, and low enough that two offsets add up without wrapping.
 constexpr uint32_t kLargestOffset = INT32_MAX;
 
-Value readDescriptor(Translator& translator, Scalar scalar, Value address) {
-  if (address.isUniform()) return loadInvariant(scalar, address);
-  return gather(scalar, uint64_t{0}, address, translator.activeLanes());
-}
-
 /// From pointing at a buffer's descriptor to pointing at its data.
-void openBuffer(Translator& translator, Pointer& pointer) {
-  pointer.limit = readDescriptor(translator, Scalar::I32, pointer.address + offsetof(Descriptor, size));
-  pointer.address = readDescriptor(translator, Scalar::I64, pointer.address + offsetof(Descriptor, address));
+void openBuffer(Pointer& pointer) {
+  pointer.limit = loadInvariant(Scalar::I32, pointer.address + offsetof(Descriptor, size));
+  pointer.address = loadInvariant(Scalar::I64, pointer.address + offsetof(Descriptor, address));
 }
 
 void pointAtBinding(Translator& translator, Pointer& pointer, spirv::Id variable) {
@@ -34,7 +29,7 @@ void pointAtBinding(Translator& translator, Pointer& pointer, spirv::Id variable
   pointer.limit = 1;
   pointer.info.alwaysChecked = binding == nullptr;
   if (binding != nullptr) {
-    const Value sets = WEIR_LOAD_MEMBER(I64, translator.context().resources, ShaderResources, sets);
+    const Value sets = WEIR_LOAD_MEMBER(I64, callData(), ShaderResources, sets);
     const size_t table =
         binding->storage == BindingStorage::Dynamic ? offsetof(BoundSets, dynamic) : offsetof(BoundSets, memory);
     pointer.address = loadInvariant(Scalar::I64, sets + (table + binding->set * sizeof(void*))) + binding->offset;
@@ -48,14 +43,14 @@ void pointAtBinding(Translator& translator, Pointer& pointer, spirv::Id variable
   const DataType& block = pointer.pointee->isArray() ? *pointer.pointee->element : *pointer.pointee;
   pointer.info.readOnly = pointer.storage == spv::StorageClassUniform && !block.decorations.bufferBlock;
   const bool isInline = binding != nullptr && binding->storage == BindingStorage::Inline;
-  if (!isInline && !pointer.info.awaitsOuterIndex) openBuffer(translator, pointer);
+  if (!isInline && !pointer.info.awaitsOuterIndex) openBuffer(pointer);
 }
 
 /// Until its array is indexed, a pointer's limit is the number of descriptors.
 void pickDescriptor(Translator& translator, Pointer& pointer, Value index) {
   index = convert(index, Scalar::I32);
   reportBadAccess(translator, ~unsignedLess(index, pointer.limit), BadAccess::Descriptor, pointer.info.resource, index);
-  if (isBoundsChecked(translator, pointer)) index = unsignedMin(index, max(pointer.limit - 1, 0));
+  if (isBoundsChecked(translator.shader(), pointer)) index = unsignedMin(index, max(pointer.limit - 1, 0));
   const uint32_t descriptors = pointer.pointee->element->isArray() ? pointer.pointee->element->length : 1;
   pointer.address = offsetAddress(pointer.address, index * (descriptors * kDescriptorBytes));
 }
@@ -65,31 +60,34 @@ void advance(Translator& translator, Pointer& pointer, Value index, uint32_t str
     pointer.address = pointer.address + convert(index, Scalar::I64) * uint64_t{stride};
     return;
   }
-  AffineValues& affine = translator.affine();
   // A huge index must not wrap round into the buffer, where it would read something other than zero.
   const bool saturates = translator.shader().robustness() == Robustness::Precise && !mayGoBack && stride != 0;
   if (saturates) index = unsignedMin(convert(index, Scalar::I64), kLargestOffset / stride);
-  pointer.offset = affine.add(pointer.offset, affine.multiply(convert(index, Scalar::I32), stride));
+  pointer.offset = pointer.offset + convert(index, Scalar::I32) * stride;
   if (saturates) pointer.offset = unsignedMin(pointer.offset, kLargestOffset);
 }
 
-void indexComponents(Translator& translator, Pointer& pointer, spirv::Id indexId) {
+uint32_t memberIndex(Value index) {
+  if (!index.constantBits()) compileError("a member's index is not a constant");
+  return std::min<uint64_t>(*index.constantBits(), UINT32_MAX);
+}
+
+void indexComponents(Pointer& pointer, Value index) {
   const DataType& type = *pointer.pointee;
-  if (type.kind == Kind::Struct || translator.module().findConstant(indexId) != nullptr) {
-    const uint32_t index = translator.module().constantWord(indexId);
-    const auto part = type.part(type.kind == Kind::Struct ? index : std::min(index, type.length - 1));
+  if (type.kind == Kind::Struct || index.constantBits()) {
+    const auto part =
+        type.part(type.kind == Kind::Struct ? memberIndex(index) : std::min(memberIndex(index), type.length - 1));
     pointer.info.fixedOffset += part.firstComponent;
     pointer.pointee = part.type;
     return;
   }
   pointer.pointee = type.part(0).type;
-  const Value index = unsignedMin(convert(translator.scalar(indexId), Scalar::I32), type.length - 1);
-  pointer.offset = pointer.offset + index * pointer.pointee->components;
+  pointer.offset =
+      pointer.offset + unsignedMin(convert(index, Scalar::I32), type.length - 1) * pointer.pointee->components;
   pointer.info.step = std::gcd(pointer.info.step, pointer.pointee->components);
 }
 
-void applyIndex(Translator& translator, Pointer& pointer, spirv::Id indexId) {
-  const Value index = translator.scalar(indexId);
+void applyIndex(Translator& translator, Pointer& pointer, Value index) {
   if (pointer.pointee->kind != Kind::Struct && !pointer.pointee->hasElements()) compileError("it has too many indices");
   if (pointer.info.awaitsOuterIndex || pointer.info.space == Space::Descriptors) {
     if (!pointer.pointee->isArray()) compileError("it indexes something that is not an array");
@@ -98,14 +96,14 @@ void applyIndex(Translator& translator, Pointer& pointer, spirv::Id indexId) {
           convertUnsigned(unsignedMin(convert(index, Scalar::I32), pointer.pointee->length - 1), Scalar::I64);
     } else {
       pickDescriptor(translator, pointer, index);
-      if (pointer.info.space == Space::Memory) openBuffer(translator, pointer);
+      if (pointer.info.space == Space::Memory) openBuffer(pointer);
     }
     pointer.info.awaitsOuterIndex = false;
     pointer.pointee = pointer.pointee->element;
   } else if (pointer.info.space != Space::Memory) {
-    indexComponents(translator, pointer, indexId);
+    indexComponents(pointer, index);
   } else if (pointer.pointee->kind == Kind::Struct) {
-    advance(translator, pointer, enterMember(pointer, translator.module().constantWord(indexId)), 1, true);
+    advance(translator, pointer, enterMember(pointer, memberIndex(index)), 1, true);
   } else {
     advance(translator, pointer, index, elementStride(pointer), false);
     enterElement(pointer);
@@ -126,7 +124,8 @@ Pointer accessChain(Translator& translator, const Instruction& instruction) {
     advance(translator, pointer, translator.scalar(instruction[1]),
             pointerStride(*translator.operand(instruction[0]).type), true);
   }
-  for (const spirv::Id index : instruction.operands(stepsFirst ? 2 : 1)) applyIndex(translator, pointer, index);
+  for (const spirv::Id index : instruction.operands(stepsFirst ? 2 : 1))
+    applyIndex(translator, pointer, translator.scalar(index));
   return pointer;
 }
 
@@ -154,6 +153,36 @@ Components loadDescriptors(const Pointer& pointer) {
   return addresses;
 }
 
+ir::VariableAccess placeOf(const Pointer& pointer, size_t component) {
+  if (pointer.info.variable == nullptr) compileError("the pointer does not lead to a variable");
+  return {static_cast<uint32_t>(pointer.info.fixedOffset + component), pointer.info.step};
+}
+
+Components loadPrivate(Translator& translator, const Pointer& pointer) {
+  Components values;
+  for (const Scalar scalar : pointer.pointee->scalars()) {
+    const ir::VariableAccess place = placeOf(pointer, values.size());
+    values.push_back(translator.read(*pointer.info.variable, scalar, place, pointer.offset));
+  }
+  return values;
+}
+
+void storePrivate(Translator& translator, const Pointer& pointer, const Components& values) {
+  for (size_t index = 0; index < values.size(); ++index) {
+    const ir::VariableAccess place = placeOf(pointer, index);
+    translator.write(*pointer.info.variable, values[index], place, pointer.offset);
+  }
+}
+
+/// The pointer in an operand, with what the instruction's memory operands say of it.
+Pointer accessed(Translator& translator, const Instruction& instruction, size_t operand, size_t flags) {
+  constexpr uint32_t kShared = uint32_t{spv::MemoryAccessVolatileMask} | spv::MemoryAccessMakePointerVisibleMask |
+                               spv::MemoryAccessMakePointerAvailableMask;
+  Pointer pointer = translator.pointer(instruction[operand]);
+  pointer.info.isVolatile |= instruction.size() > flags && (instruction[flags] & kShared) != 0;
+  return pointer;
+}
+
 /// Access to a whole per-vertex array, or a whole array of buffers.
 void forEachOuterElement(Translator& translator, const Pointer& pointer,
                          FunctionRef<void(const Pointer&, uint32_t)> visit) {
@@ -164,7 +193,7 @@ void forEachOuterElement(Translator& translator, const Pointer& pointer,
       element.address = uint64_t{index};
     } else {
       pickDescriptor(translator, element, index);
-      openBuffer(translator, element);
+      openBuffer(element);
     }
     element.pointee = pointer.pointee->element;
     element.info.awaitsOuterIndex = false;
@@ -177,6 +206,7 @@ void forEachOuterElement(Translator& translator, const Pointer& pointer,
 Pointer pointerToGlobal(Translator& translator, const spirv::VariableDeclaration& declaration) {
   Pointer pointer{&declaration.type(), declaration.storage(), uint64_t{0}, 0, 0};
   pointer.info.resource = declaration.id;
+  pointer.info.isVolatile = translator.module().decorations(declaration.id).isVolatile;
   const Shader& shader = translator.shader();
   switch (pointer.storage) {
     case spv::StorageClassInput:
@@ -190,11 +220,12 @@ Pointer pointerToGlobal(Translator& translator, const spirv::VariableDeclaration
       break;
     }
     case spv::StorageClassWorkgroup:
-      pointer.address = translator.stage().sharedMemory() + shader.offsetOf(declaration.id);
+      pointer.address = translator.import(
+          [&] { return Components{translator.stage().sharedMemory() + shader.offsetOf(declaration.id)}; })[0];
       pointer.limit = declaration.type().packedSize;
       break;
     case spv::StorageClassPushConstant:
-      pointer.address = WEIR_LOAD_MEMBER(I64, translator.context().resources, ShaderResources, pushConstants);
+      pointer.address = WEIR_LOAD_MEMBER(I64, callData(), ShaderResources, pushConstants);
       pointer.limit = kMaxPushConstantBytes;
       pointer.info.readOnly = true;
       break;
@@ -210,12 +241,17 @@ Components physicalPointer(Value address) { return {address, 0, 0}; }
 
 Value addressOf(const Pointer& pointer) { return offsetAddress(pointer.address, pointer.offset); }
 
-Components loadThrough(Translator& translator, const Pointer& pointer) {
+Pointer partOf(Translator& translator, Pointer pointer, Value index) {
+  applyIndex(translator, pointer, index);
+  return pointer;
+}
+
+Components loadComponents(Translator& translator, const Pointer& pointer) {
   if (pointer.info.awaitsOuterIndex) {
     Components values;
     values.reserve(pointer.pointee->scalars().size());
     forEachOuterElement(translator, pointer, [&](const Pointer& element, uint32_t) {
-      values = joined(std::move(values), loadThrough(translator, element));
+      values = joined(std::move(values), loadComponents(translator, element));
     });
     return values;
   }
@@ -227,13 +263,13 @@ Components loadThrough(Translator& translator, const Pointer& pointer) {
   }
 }
 
-void storeThrough(Translator& translator, const Pointer& pointer, const Components& values) {
+void storeComponents(Translator& translator, const Pointer& pointer, const Components& values) {
   if (!std::ranges::equal(values, pointer.pointee->scalars(), {}, &Value::scalar))
     compileError("the value has the wrong type");
   if (pointer.info.awaitsOuterIndex) {
     return forEachOuterElement(translator, pointer, [&](const Pointer& element, uint32_t index) {
       const size_t count = element.pointee->components;
-      storeThrough(translator, element, partOf(values, index * count, count));
+      storeComponents(translator, element, partOf(values, index * count, count));
     });
   }
   switch (pointer.info.space) {
@@ -244,29 +280,22 @@ void storeThrough(Translator& translator, const Pointer& pointer, const Componen
   }
 }
 
-void initializeVariable(Translator& translator, const Pointer& pointer, const Components& values) {
-  if (pointer.info.space != Space::SharedOutput) return storeThrough(translator, pointer, values);
+void initializeVariable(Translator& translator, const Pointer& pointer, const Operand& value) {
+  if (pointer.info.space != Space::SharedOutput) return store(translator, pointer, value);
   // The first invocation runs before the others, which must not undo its stores.
-  ifThen(translator.stage().systemValue(spv::BuiltInInvocationId, 0) == 0,
-         [&] { storeThrough(translator, pointer, values); });
+  ifThen(builtInValue(translator, spv::BuiltInInvocationId, 0) == 0, [&] { store(translator, pointer, value); });
 }
 
 bool translateAccess(Translator& translator, const Instruction& instruction) {
   switch (instruction.op()) {
     case spv::OpLoad:
-      if (instruction.size() > 1 &&
-          (instruction[1] & (spv::MemoryAccessVolatileMask | spv::MemoryAccessMakePointerVisibleMask)) != 0) {
-        compilerFence();
-      }
-      translator.define(instruction, loadThrough(translator, translator.pointer(instruction[0])),
-                        {.resource = translator.operand(instruction[0]).pointer.resource});
+      translator.define(instruction, load(translator, accessed(translator, instruction, 0, 1)));
       return true;
     case spv::OpStore:
-      storeThrough(translator, translator.pointer(instruction[0]), translator.values(instruction[1]));
+      store(translator, accessed(translator, instruction, 0, 2), translator.operand(instruction[1]));
       return true;
     case spv::OpCopyMemory:
-      storeThrough(translator, translator.pointer(instruction[0]),
-                   loadThrough(translator, translator.pointer(instruction[1])));
+      copy(translator, accessed(translator, instruction, 0, 2), accessed(translator, instruction, 1, 2));
       return true;
     case spv::OpAccessChain:
     case spv::OpInBoundsAccessChain:

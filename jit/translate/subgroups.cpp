@@ -47,39 +47,67 @@ Value shiftLanesUp(Value value, uint32_t distance, Value filler) {
                  lanePattern([=](uint32_t index) { return index < distance ? kLanes : index - distance; }));
 }
 
+/// Each lane's value from the lane that it names.
+Value permuted(Translator& translator, Value value, Value source) {
+  return translator.acrossLanes({"permute", ir::Effect::Reads, ir::Variance::LikeOperands}, {value, source},
+                                {{value.scalar()}},
+                                [](const Lanes& lanes) { return Components{permute(lanes[0], lanes[1])}; })[0];
+}
+
+/// The same where all lanes name the same one.
+Value fromLane(Translator& translator, Value value, Value source) {
+  return translator.acrossLanes({"read_lane", ir::Effect::Reads, ir::Variance::Uniform}, {value, source},
+                                {{value.scalar()}},
+                                [](const Lanes& lanes) { return Components{lane(lanes[0], lanes[1])}; })[0];
+}
+
+/// A bit for each active lane where it holds.
+Value ballot(Translator& translator, Value holds) {
+  return translator.acrossLanes(
+      {"ballot", ir::Effect::Reads, ir::Variance::Uniform, Hash().withAll(std::string_view("ballot"))},
+      {expect(holds, Scalar::Bool)}, {{Scalar::I32}},
+      [](const Lanes& lanes) { return Components{maskBits(lanes.active() & lanes[0])}; })[0];
+}
+
+Value firstLane(Translator& translator) { return countTrailingZeros(ballot(translator, boolean(true))); }
+
 Value reduce(Translator& translator, const SubgroupOperation& operation, Value value) {
   const auto reduction = reductionOf(operation.op(), value);
   if (!reduction) compileError("Weir does not support this instruction");
   const uint32_t kind = operation[0];
-  value = select(translator.activeLanes(), value, reduction->identity);
-  if (kind == spv::GroupOperationInclusiveScan || kind == spv::GroupOperationExclusiveScan) {
-    if (kind == spv::GroupOperationExclusiveScan) value = shiftLanesUp(value, 1, reduction->identity);
-    for (uint32_t distance = 1; distance < kLanes; distance *= 2) {
-      value = reduction->combine(shiftLanesUp(value, distance, reduction->identity), value);
-    }
-    return value;
-  }
   const uint32_t cluster =
       kind == spv::GroupOperationClusteredReduce ? translator.module().constantWord(operation[2]) : kLanes;
-  for (uint32_t distance = 1; distance < std::min(cluster, kLanes); distance *= 2)
-    value = reduction->combine(value, swapLanes(value, distance));
-  return cluster >= kLanes ? lane(value, 0) : value;
+  const bool isScan = kind == spv::GroupOperationInclusiveScan || kind == spv::GroupOperationExclusiveScan;
+  const auto combine = reduction->combine;
+  const auto code = [=](const Lanes& lanes) {
+    const Value identity = lanes[1];
+    Value sums = broadcast(select(lanes.active(), lanes[0], identity));
+    if (kind == spv::GroupOperationExclusiveScan) sums = shiftLanesUp(sums, 1, identity);
+    for (uint32_t distance = 1; distance < std::min(cluster, kLanes); distance *= 2)
+      sums = isScan ? combine(shiftLanesUp(sums, distance, identity), sums) : combine(sums, swapLanes(sums, distance));
+    return Components{sums};
+  };
+  const ir::Variance variance = isScan || cluster < kLanes ? ir::Variance::Varying : ir::Variance::Uniform;
+  return translator.acrossLanes({"reduce", ir::Effect::Reads, variance}, {value, reduction->identity},
+                                {{value.scalar()}}, code)[0];
 }
 
-/// The lane that each lane reads, for the instructions that move values between lanes.
-Value sourceLanes(Translator& translator, const SubgroupOperation& operation) {
+/// For the instructions that move values between lanes.
+std::optional<Components> move(Translator& translator, const SubgroupOperation& operation) {
   const auto operand = [&] { return convertUnsigned(translator.scalar(operation[1]), Scalar::I32); };
-  const Value first = countTrailingZeros(maskBits(translator.activeLanes()));
+  const auto each = [&](auto take, Value source) {
+    return eachOf(translator.values(operation[0]), [&](Value value) { return take(translator, value, source); });
+  };
   switch (operation.op()) {
-    case spv::OpGroupNonUniformBroadcastFirst: return first;
-    case spv::OpGroupNonUniformBroadcast: return lane(operand(), first);
-    case spv::OpGroupNonUniformShuffle: return operand();
-    case spv::OpGroupNonUniformShuffleXor: return laneIndices() ^ operand();
-    case spv::OpGroupNonUniformShuffleUp: return laneIndices() - operand();
-    case spv::OpGroupNonUniformShuffleDown: return laneIndices() + operand();
-    case spv::OpGroupNonUniformQuadBroadcast: return (laneIndices() & ~3) | (operand() & 3);
-    case spv::OpGroupNonUniformQuadSwap: return laneIndices() ^ (operand() + 1);
-    default: return {};
+    case spv::OpGroupNonUniformBroadcastFirst: return each(fromLane, firstLane(translator));
+    case spv::OpGroupNonUniformBroadcast: return each(fromLane, fromLane(translator, operand(), firstLane(translator)));
+    case spv::OpGroupNonUniformShuffle: return each(permuted, operand());
+    case spv::OpGroupNonUniformShuffleXor: return each(permuted, laneIndices() ^ operand());
+    case spv::OpGroupNonUniformShuffleUp: return each(permuted, laneIndices() - operand());
+    case spv::OpGroupNonUniformShuffleDown: return each(permuted, laneIndices() + operand());
+    case spv::OpGroupNonUniformQuadBroadcast: return each(permuted, (laneIndices() & ~3) | (operand() & 3));
+    case spv::OpGroupNonUniformQuadSwap: return each(permuted, laneIndices() ^ (operand() + 1));
+    default: return std::nullopt;
   }
 }
 
@@ -102,21 +130,21 @@ Value queryBallot(Translator& translator, const SubgroupOperation& operation) {
 
 Components compute(Translator& translator, const SubgroupOperation& operation) {
   const spv::Op op = operation.op();
-  const Value active = translator.activeLanes();
-  const Value first = countTrailingZeros(maskBits(active));
   if (op >= spv::OpGroupNonUniformInverseBallot && op <= spv::OpGroupNonUniformBallotFindMSB) {
     return {
         convertUnsigned(queryBallot(translator, operation), translator.module().type(operation.resultType()).scalar())};
   }
   switch (op) {
-    case spv::OpGroupNonUniformElect: return {laneIndices() == first};
-    case spv::OpGroupNonUniformAll: return {~any(active & ~translator.scalar(operation[0]))};
-    case spv::OpGroupNonUniformAny: return {any(active & translator.scalar(operation[0]))};
-    case spv::OpGroupNonUniformBallot: return {maskBits(active & translator.scalar(operation[0])), 0, 0, 0};
+    case spv::OpGroupNonUniformElect: return {laneIndices() == firstLane(translator)};
+    case spv::OpGroupNonUniformAll: return {ballot(translator, ~translator.scalar(operation[0])) == 0};
+    case spv::OpGroupNonUniformAny: return {ballot(translator, translator.scalar(operation[0])) != 0};
+    case spv::OpGroupNonUniformBallot: return {ballot(translator, translator.scalar(operation[0])), 0, 0, 0};
     case spv::OpGroupNonUniformAllEqual: {
+      const Value first = firstLane(translator);
       Value differs = boolean(false);
-      for (const Value value : translator.numbers(operation[0])) differs = differs | (value != lane(value, first));
-      return {~any(active & differs)};
+      for (const Value value : translator.numbers(operation[0]))
+        differs = differs | (value != fromLane(translator, value, first));
+      return {ballot(translator, differs) == 0};
     }
     default:
       return eachOf(translator.numbers(operation[1]),
@@ -129,8 +157,8 @@ Components compute(Translator& translator, const SubgroupOperation& operation) {
 bool translateSubgroup(Translator& translator, const spirv::Instruction& instruction) {
   const auto operation = SubgroupOperation::of(instruction);
   if (!operation) return false;
-  if (const Value sources = sourceLanes(translator, *operation); sources.exists()) {
-    translator.define(instruction, eachOf(translator.values((*operation)[0]), {sources}, &permute));
+  if (auto moved = move(translator, *operation)) {
+    translator.define(instruction, std::move(*moved));
   } else {
     translator.defineNumbers(instruction, compute(translator, *operation));
   }

@@ -2,22 +2,20 @@
 
 #include <algorithm>
 
-#include "jit/ir/backend.hpp"
-#include "jit/ir/memory.hpp"
-#include "jit/spirv/limits.hpp"
-#include "jit/texel/image_routine.hpp"
+#include "jit/emit/control.hpp"
+#include "jit/passes/passes.hpp"
 #include "jit/translate/access.hpp"
+#include "jit/translate/guards.hpp"
 #include "jit/translate/instructions.hpp"
+#include "jit/vectorize/vectorizer.hpp"
 
 namespace weir::jit {
 namespace {
 
+using ir::Op;
 using spirv::DataType;
 using spirv::Id;
 using spirv::Instruction;
-
-/// Every edge copies every cell, so larger variables are cheaper in memory.
-constexpr uint32_t kMaxCellsInVariable = 1024;
 
 Components valuesOf(const spirv::Constant& constant) {
   const std::vector<Scalar> scalars = constant.type->scalars();
@@ -26,64 +24,102 @@ Components valuesOf(const spirv::Constant& constant) {
   return values;
 }
 
-void checkAgainst(const DataType& type, const Components& values) {
-  if (!std::ranges::equal(values, type.scalars(), {}, &Value::scalar))
-    compileError("its result does not match its type");
+ir::Variable describe(const DataType& type) {
+  return {.components = std::max(type.components, 1U),
+          .laneBytes = std::max(type.packedAlignment, 4U),
+          .scalars = type.components <= ir::Variable::kMaxListedScalars ? type.scalars() : std::vector<Scalar>()};
 }
 
 }  // namespace
 
-void generateUntilSettled(FunctionRef<void(Assumptions&)> attempt) {
-  constexpr int kMaxAttempts = 100;
-  Assumptions assumptions;
-  for (int count = 0; count < kMaxAttempts; ++count) {
-    assumptions.held = true;
-    attempt(assumptions);
-    if (assumptions.held) return;
-    restartRoutine();
-  }
-  compileError("the shader's loops are too intricate");
+void runShader(const Shader& shader, StageIo& stage, Value lanes, Value live) {
+  Translator translator(shader, stage, live);
+  const std::vector<ir::Function*> functions = translator.run();
+  for (ir::Function* function : functions) ir::optimizeShader(builder().program(), *function);
+  vectorize(functions, translator.lowerings(), lanes);
 }
 
-Translator::Translator(const Shader& shader, StageIo& stage, const ShaderContext& context, Assumptions& assumptions)
-    : shader_(shader), stage_(stage), context_(context), assumptions_(assumptions), flow_(context.lanes) {}
+Translator::Translator(const Shader& shader, StageIo& stage, Value live)
+    : shader_(shader), stage_(stage), routine_(builder()), survey_(shader.module()) {
+  startsLive_ = import([live] { return Components{live}; }).front();
+}
 
-void Translator::run() {
-  imageArguments_ = stackSpace(sizeof(ImageArguments));
-  liveCell_ = addCells(1);
-  setCell(liveCell_, context_.live);
+std::vector<ir::Function*> Translator::run() {
+  main_ = &routine_.program().addFunction(true, std::vector<Type>(kRoutineArguments, Scalar::I64));
+  const Builder code(*main_);
+  if (shader_.traits().discards) {
+    live_ = &newWords(1);
+    terminated_ = &newWords(1);
+    write(*live_, startsLive_, {});
+    write(*terminated_, boolean(false), {});
+  }
   stage_.begin(*this);
-  for (const spirv::VariableDeclaration& declaration : module().globals()) {
+  for (const spirv::VariableDeclaration& declaration : module().globals())
     globals_[declaration.id] = declareVariable(declaration);
-  }
 
-  Block after = newBlock();
-  if (inlineCall(module().entryPoint(), nullptr, 0, {})) {
-    stage_.end(*this);
-    jump(after);
+  Frame frame{.function = &module().entryPoint()};
+  translateBody(frame);
+  instruction_ = nullptr;
+  stage_.end(*this);
+  functions_.push_back(main_);
+  return {functions_.rbegin(), functions_.rend()};
+}
+
+ir::Variable& Translator::addVariable(ir::Variable variable) {
+  ir::Variable& added = routine_.program().newVariable(std::move(variable));
+  owners_.resize(added.id + 1);
+  owners_[added.id] = &builder().function();
+  return added;
+}
+
+Pointer Translator::variableFor(const DataType& type) { return pointerTo(addVariable(describe(type)), type); }
+
+Pointer Translator::newVariable(const DataType& type) {
+  const Pointer variable = variableFor(type);
+  discardContents(variable);
+  return variable;
+}
+
+ir::Variable& Translator::newWords(uint32_t count) { return addVariable({.components = count}); }
+
+Pointer Translator::tableOf(const spirv::Constant& constant) {
+  ir::Variable*& table = tables_[&constant];
+  if (table == nullptr) {
+    table = &addVariable(describe(*constant.type));
+    table->table = constant.bits;
   }
-  if (flow_.enter(kNowhere, true)) jump(after);
-  continueIn(after);
+  return pointerTo(*table, *constant.type);
+}
+
+Value Translator::read(ir::Variable& variable, Scalar scalar, ir::VariableAccess place, Value offset) {
+  variable.isShared |= variable.table.empty() && owners_[variable.id] != &builder().function();
+  return builder().access(Op::Read, scalar, variable, {offset}, place);
+}
+
+void Translator::write(ir::Variable& variable, Value value, ir::VariableAccess place, Value offset) {
+  if (!variable.table.empty()) return;
+  variable.isShared |= owners_[variable.id] != &builder().function();
+  builder().access(Op::Write, kVoid, variable, {offset, value}, place);
 }
 
 Operand Translator::declareVariable(const spirv::VariableDeclaration& declaration) {
   const spv::StorageClass storage = declaration.storage();
+  const DataType& type = declaration.type();
   const bool isPrivate = storage == spv::StorageClassFunction || storage == spv::StorageClassPrivate ||
                          (storage == spv::StorageClassOutput && shader_.stage() != Stage::TessControl);
-  Pointer pointer{&declaration.type(), storage, uint64_t{0}, 0, 0};
-  if (isPrivate) {
-    const bool isLarge = declaration.type().components > kMaxCellsInVariable;
-    pointer.info = {.space = Space::Private};
-    pointer.info.variable = &variables_.emplace_back(
-        PrivateVariable{declaration.id, &declaration.type(), addCells(isLarge ? 0 : declaration.type().components),
-                        isLarge || assumptions_.variablesInScratch.contains(declaration.id)});
-  } else {
+  const spirv::Constant* constant = module().findConstant(survey_.onlyConstantOf(declaration.id));
+  Pointer pointer;
+  if (!isPrivate) {
     pointer = pointerToGlobal(*this, declaration);
+  } else if (constant != nullptr && constant->type == &type && type.isArray()) {
+    pointer = tableOf(*constant);
+  } else {
+    // SPIR-V declares variables at the top of a function. A large one would then take up room throughout it.
+    pointer = isAggregate(type) ? variableFor(type) : newVariable(type);
   }
-  if (declaration.initializer != 0 && storage != spv::StorageClassWorkgroup) {
-    initializeVariable(*this, pointer, values(declaration.initializer));
-  }
-  return {declaration.pointerType, {pointer.address, pointer.offset, pointer.limit}, pointer.info};
+  if (declaration.initializer != 0 && storage != spv::StorageClassWorkgroup)
+    initializeVariable(*this, pointer, operand(declaration.initializer));
+  return {declaration.pointerType, pointer.components(), pointer.info};
 }
 
 const Operand& Translator::globalOperand(Id id) {
@@ -91,7 +127,11 @@ const Operand& Translator::globalOperand(Id id) {
   if (found == globals_.end()) {
     const spirv::Constant* constant = module().findConstant(id);
     if (constant == nullptr) compileError("%" + std::to_string(id) + " has no value here");
-    found = globals_.emplace(id, Operand{constant->type, valuesOf(*constant)}).first;
+    const DataType* type = constant->type;
+    found = globals_
+                .emplace(id, isAggregate(*type) ? Operand{type, {}, tableOf(*constant).info}
+                                                : Operand{type, valuesOf(*constant)})
+                .first;
   }
   return found->second;
 }
@@ -99,29 +139,17 @@ const Operand& Translator::globalOperand(Id id) {
 const Operand& Translator::operand(Id id) {
   if (frame_ == nullptr) return globalOperand(id);
   const auto found = frame_->definitions.find(id);
-  if (found == frame_->definitions.end()) return globalOperand(id);
-  Definition& definition = found->second;
-  const auto cells = frame_->cells.find(id);
-  if (definition.block != frame_->block && cells != frame_->cells.end()) {
-    definition.operand.values = readCells(cells->second, *definition.operand.type);
-    definition.block = frame_->block;
-    definition.instruction = nullptr;
-  }
-  return definition.operand;
+  return found != frame_->definitions.end() ? found->second.operand : globalOperand(id);
 }
 
-Components Translator::readCells(uint32_t first, const DataType& type) {
-  Components result;
-  for (const Scalar scalarType : type.scalars()) {
-    const Value value = cell(first++);
-    result.push_back(value.exists() ? value : zero(scalarType));
-  }
-  return result;
+const Components& Translator::values(Id id) {
+  const Operand& value = operand(id);
+  if (isAggregate(*value.type)) compileError("an operand has too many components");
+  return value.values;
 }
 
 Components Translator::numbers(Id id) {
-  const Operand& value = operand(id);
-  return value.type->isHalf() ? eachOf(value.values, [](Value bits) { return halfToFloat(bits); }) : value.values;
+  return operand(id).type->isHalf() ? eachOf(values(id), [](Value bits) { return halfToFloat(bits); }) : values(id);
 }
 
 Value Translator::scalar(Id id) { return componentOf(values(id), 0); }
@@ -134,18 +162,23 @@ Pointer Translator::pointer(Id id) {
 
 const Instruction* Translator::localDefinition(Id id) const {
   const auto found = frame_->definitions.find(id);
-  return found != frame_->definitions.end() && found->second.block == frame_->block ? found->second.instruction
-                                                                                    : nullptr;
+  return found != frame_->definitions.end() && found->second.block == frame_->position ? found->second.instruction
+                                                                                       : nullptr;
+}
+
+void Translator::define(const Instruction& instruction, Operand value) {
+  const DataType& type = resultType(instruction);
+  const bool matches = isAggregate(type)
+                           ? value.pointer.variable != nullptr && value.type->components == type.components
+                           : std::ranges::equal(value.values, type.scalars(), {}, &Value::scalar);
+  if (!matches) compileError("its result does not match its type");
+  value.type = &type;
+  frame_->definitions[instruction.result()] = {std::move(value), &instruction, frame_->position};
 }
 
 void Translator::define(const Instruction& instruction, Components values, const PointerInfo& pointer) {
-  const DataType& type = resultType(instruction);
-  checkAgainst(type, values);
-  size_ += values.size();
-  if (const auto cells = frame_->cells.find(instruction.result()); cells != frame_->cells.end()) {
-    for (uint32_t index = 0; index < values.size(); ++index) setCell(cells->second + index, values[index]);
-  }
-  frame_->definitions[instruction.result()] = {{&type, std::move(values), pointer}, &instruction, frame_->block};
+  if (isAggregate(resultType(instruction))) compileError("its result does not match its type");
+  define(instruction, {&resultType(instruction), std::move(values), pointer});
 }
 
 void Translator::defineNumbers(const Instruction& instruction, Components numbers) {
@@ -154,22 +187,54 @@ void Translator::defineNumbers(const Instruction& instruction, Components number
 }
 
 void Translator::definePointer(const Instruction& instruction, const Pointer& pointer) {
-  define(instruction, {pointer.address, pointer.offset, pointer.limit}, pointer.info);
+  define(instruction, pointer.components(), pointer.info);
 }
 
-uint32_t Translator::addCells(uint32_t count) {
-  std::vector<Value>& cells = flow_.active().cells;
-  const auto first = static_cast<uint32_t>(cells.size());
-  if (uint64_t{first} + count > spirv::kMaxInlinedSize) compileError("the shader has too many variables");
-  cells.resize(first + count);
-  return first;
+Components Translator::import(FunctionRef<Components()> generate) {
+  const Builder::Resumed inRoutine(routine_);
+  ir::Program& program = routine_.program();
+  Components values = generate();
+  for (Value& value : values) {
+    if (!value.exists()) continue;
+    if (const auto bits = value.constantBits()) {
+      value = fromBits(value.scalar(), *bits);
+      continue;
+    }
+    Value& imported = imports_[value.get()];
+    if (!imported.exists()) {
+      imported = Value(program.make(Op::Import, value.scalar(), program.imports.size()));
+      program.imports.push_back(value.get());
+    }
+    value = imported;
+  }
+  return values;
 }
 
-void Translator::moveToScratch(const PrivateVariable& variable) {
-  assumptions_.variablesInScratch.insert(variable.id);
-  assumptions_.held = false;
+Components Translator::acrossLanes(const ir::Intrinsic& kind, Components operands, std::span<const Scalar> results,
+                                   LaneCode code) {
+  routine_.program().intrinsics.push_back(kind);
+  lowerings_.emplace_back([code = std::move(code), source = instruction_](const IntrinsicCall& call) {
+    Components values;
+    const auto generate = [&] { values = code(Lanes(call)); };
+    source != nullptr ? spirv::blaming(*source, generate) : generate();
+    return values;
+  });
+  operands.push_back(kind.effect == ir::Effect::Writes || checksAccesses() ? isLive() : boolean(true));
+  const Value intrinsic = builder().add(Op::Intrinsic, kVoid, operands, lowerings_.size() - 1);
+  Components values;
+  for (const Scalar scalar : results) values.push_back(builder().add(Op::Result, scalar, {intrinsic}, values.size()));
+  return values;
 }
 
-Components Translator::output(Id variable) { return loadThrough(*this, pointer(variable)); }
+void Translator::acrossLanes(const char* name, Components operands, std::function<void(const Lanes&)> code) {
+  acrossLanes({name}, std::move(operands), {}, [code = std::move(code)](const Lanes& lanes) {
+    code(lanes);
+    return Components();
+  });
+}
+
+Value Translator::isLive() { return live_ != nullptr ? read(*live_, Scalar::Bool, {}) : startsLive_; }
+
+Components Translator::output(Id variable) { return loadComponents(*this, pointer(variable)); }
 
 }  // namespace weir::jit

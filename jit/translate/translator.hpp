@@ -1,51 +1,41 @@
 #pragma once
 
-#include <deque>
 #include <map>
-#include <unordered_set>
 
+#include "jit/emit/builder.hpp"
+#include "jit/emit/control.hpp"
 #include "jit/shader/shader.hpp"
-#include "jit/translate/affine.hpp"
-#include "jit/translate/flow.hpp"
+#include "jit/translate/lanes.hpp"
 #include "jit/translate/stage_io.hpp"
+#include "jit/translate/survey.hpp"
 
 namespace weir::jit {
 
-/// Guesses that start out optimistic, and are kept from one attempt at a routine to the next.
-struct Assumptions {
-  std::unordered_map<Hash, LoopShape, Hash::Bucket> loops;
-  std::unordered_set<spirv::Id> variablesInScratch;
-  bool held = true;
-};
+/// A shader routine's first argument, which starts with its ShaderResources.
+inline Value callData() { return argument(0); }
+inline Value workerAbi() { return argument(1); }
 
-/// Generates the routine again until an attempt's assumptions hold.
-void generateUntilSettled(FunctionRef<void(Assumptions&)> attempt);
+/// Generates one run of a shader in the routine being built: it translates, optimises and vectorises it.
+/// `lanes` run, and there is at least one. Those that are `live` may have side effects.
+void runShader(const Shader& shader, StageIo& stage, Value lanes, Value live = boolean(true));
 
-/// Where a shader's code finds its surroundings.
-struct ShaderContext {
-  Value resources;  ///< ShaderResources.
-  Value worker;     ///< WorkerAbi.
-  Value scratch;
-  Value lanes;  ///< Which lanes run; at least one.
-  Value live;   ///< Which of those may have side effects.
-};
-
-/// Turns a shader's functions into vector code, with every call inlined. This class holds the values and walks the
-/// control flow; the functions in instructions.hpp do the rest.
+/// Turns SPIR-V into the IR of one invocation. This class holds the values, and walks the blocks and the calls; the
+/// functions in instructions.hpp do the rest.
 class Translator {
  public:
-  Translator(const Shader& shader, StageIo& stage, const ShaderContext& context, Assumptions& assumptions);
+  Translator(const Shader& shader, StageIo& stage, Value live);
 
-  void run();
+  /// Gives the shader's functions, with callers first.
+  std::vector<ir::Function*> run();
+  std::span<const Lowering> lowerings() const { return lowerings_; }
 
   const Shader& shader() const { return shader_; }
   const spirv::Module& module() const { return shader_.module(); }
   StageIo& stage() { return stage_; }
-  const ShaderContext& context() const { return context_; }
-  AffineValues& affine() { return affine_; }
 
   const Operand& operand(spirv::Id id);
-  const Components& values(spirv::Id id) { return operand(id).values; }
+  /// Not for an aggregate.
+  const Components& values(spirv::Id id);
   /// With 16-bit floats widened to 32 bits.
   Components numbers(spirv::Id id);
   Value scalar(spirv::Id id);
@@ -56,27 +46,34 @@ class Translator {
   const spirv::DataType& resultType(const spirv::Instruction& instruction) const {
     return module().type(instruction.resultType());
   }
+  void define(const spirv::Instruction& instruction, Operand value);
   void define(const spirv::Instruction& instruction, Components values, const PointerInfo& pointer = {});
   /// Narrows them again if the result is of 16-bit floats.
   void defineNumbers(const spirv::Instruction& instruction, Components numbers);
   void definePointer(const spirv::Instruction& instruction, const Pointer& pointer);
 
-  Value activeLanes() { return flow_.active().mask; }
-  /// Not helper invocations, and not demoted. Only meaningful in active lanes.
-  Value liveLanes() { return cell(liveCell_); }
-  Value writingLanes() { return activeLanes() & liveLanes(); }
-  void demote() { setCell(liveCell_, boolean(false)); }
+  /// A variable of the function being translated. What it held before does not matter from here on.
+  Pointer newVariable(const spirv::DataType& type);
+  /// The same for `count` words.
+  ir::Variable& newWords(uint32_t count);
+  Value read(ir::Variable& variable, Scalar scalar, ir::VariableAccess place, Value offset = 0);
+  void write(ir::Variable& variable, Value value, ir::VariableAccess place, Value offset = 0);
 
-  /// A stage may add cells of its own in begin().
-  uint32_t addCells(uint32_t count);
-  Value cell(uint32_t index) { return flow_.active().cell(index); }
-  void setCell(uint32_t index, Value value) { flow_.active().cells.at(index) = value; }
-  void moveToScratch(const PrivateVariable& variable);
+  /// Generates code in the routine, before the shader, and gives its values to each invocation. Empty ones stay empty.
+  Components import(FunctionRef<Components()> generate);
+  /// Inputs that have been imported, by component and vertex.
+  std::map<std::pair<const InterfaceComponent*, uint64_t>, Value>& importedInputs() { return importedInputs_; }
 
+  /// Appends an intrinsic, and gives its results.
+  Components acrossLanes(const ir::Intrinsic& kind, Components operands, std::span<const Scalar> results,
+                         LaneCode code);
+  /// For one with effects and no result.
+  void acrossLanes(const char* name, Components operands, std::function<void(const Lanes&)> code);
+
+  /// Neither a helper invocation, nor demoted.
+  Value isLive();
   /// The current value of an output variable.
   Components output(spirv::Id variable);
-  /// The frame's ImageArguments.
-  Value imageArguments() const { return imageArguments_; }
 
  private:
   struct Definition {
@@ -85,55 +82,85 @@ class Translator {
     uint32_t block = 0;
   };
 
-  /// One inlined call.
-  struct Frame {
-    const spirv::Function* function = nullptr;
-    Hash callPath;
-    uint32_t depth = 0;
-    uint32_t block = 0;
-    uint32_t resultCell = 0;
-    uint32_t firstTemporary = 0;
-    uint32_t firstVariable = 0;
-    std::unordered_map<spirv::Id, Definition> definitions;
-    std::unordered_map<spirv::Id, uint32_t> cells;  ///< Of long-lived results.
-    std::vector<uint32_t> loopHeaders;
-    PointerInfo resultPointer;
-
-    Place placeOf(size_t position) const;
-    /// Between a loop's last block and its merge.
-    Place latchOf(uint32_t header) const;
-    Place returnPlace() const { return placeOf(function->blocks.size()); }
+  /// A variable that takes a value from several places, with what is known of that value if it is a pointer.
+  struct Carrier {
+    Pointer variable;
+    PointerInfo pointer;
   };
 
+  struct OpenLoop {
+    uint32_t header;
+    uint32_t merge;
+    ir::Loop* loop;
+    ir::Block* latch;
+  };
+
+  /// One translation of a function's body.
+  struct Frame {
+    const spirv::Function* function = nullptr;
+    uint32_t position = 0;
+    std::unordered_map<spirv::Id, Definition> definitions;
+    std::unordered_map<spirv::Id, Carrier> phis;
+    std::vector<ir::Block*> blocks;
+    std::vector<OpenLoop> loops;
+    ir::Block* exit = nullptr;
+    Carrier result;
+  };
+
+  /// A function that is called for real, specialised on what is known of its pointer and image arguments.
+  struct Callee {
+    std::vector<PointerInfo> pointers;
+    ir::Function* function = nullptr;
+    /// For each parameter, the variable through which it goes in if it is an aggregate, or comes back if it is written.
+    std::vector<Pointer> mailboxes;
+    Carrier result;
+  };
+
+  // translator.cpp
+  ir::Variable& addVariable(ir::Variable variable);
+  Pointer variableFor(const spirv::DataType& type);
+  Pointer tableOf(const spirv::Constant& constant);
   Operand declareVariable(const spirv::VariableDeclaration& declaration);
   const Operand& globalOperand(spirv::Id id);
-  Components readCells(uint32_t first, const spirv::DataType& type);
 
-  std::optional<Operand> inlineCall(const spirv::Function& function, const spirv::DataType* resultType,
-                                    spirv::Id callSite, std::span<const spirv::Id> arguments);
-  void translateBlocks(uint32_t first, uint32_t end);
-  void translateLoop(uint32_t header);
-  void translateBlock(uint32_t position);
-  bool translateInstruction(const spirv::Instruction& instruction);
+  // control_flow.cpp
+  /// Continues after the function's returns. The frame holds its parameters.
+  void translateBody(Frame& frame);
+  void translateBlock(const spirv::BasicBlock& block);
+  void openLoop(const spirv::BasicBlock& header);
+  void closeLoop();
+  void translateInstruction(const spirv::Instruction& instruction);
   void translateTerminator(const spirv::BasicBlock& block);
   void translateSwitch(const spirv::BasicBlock& block);
-  Flow::Edge edgeTo(spirv::Id label, Value condition);
-  void assignPhis(const spirv::BasicBlock& target, std::vector<Value>& cells);
-  bool isHarmless(const spirv::BasicBlock& block) const;
+  ir::Block& targetOf(spirv::Id label);
+  void assignPhis(const spirv::BasicBlock& source);
+
+  // calls.cpp
+  void translateCall(const spirv::Instruction& call);
+  void inlineCall(const spirv::Instruction& call);
+  void callOutlined(const spirv::Instruction& call);
+  const Callee& calleeFor(const spirv::Instruction& call);
+  void translateCallee(const spirv::Instruction& call, Callee& callee);
 
   const Shader& shader_;
   StageIo& stage_;
-  ShaderContext context_;
-  Assumptions& assumptions_;
-  Flow flow_;
-  AffineValues affine_;
+  Builder& routine_;
+  Survey survey_;
+  Value startsLive_;
   Frame* frame_ = nullptr;
+  const spirv::Instruction* instruction_ = nullptr;
+  ir::Function* main_ = nullptr;
+  std::vector<ir::Function*> functions_;
   std::unordered_map<spirv::Id, Operand> globals_;
-  std::deque<PrivateVariable> variables_;
-  uint32_t liveCell_ = 0;
+  std::unordered_map<const spirv::Constant*, ir::Variable*> tables_;
+  std::vector<const ir::Function*> owners_;  ///< By variable.
+  std::multimap<spirv::Id, Callee> callees_;
+  std::unordered_map<const ir::Instruction*, Value> imports_;
+  std::map<std::pair<const InterfaceComponent*, uint64_t>, Value> importedInputs_;
+  std::vector<Lowering> lowerings_;
+  ir::Variable* live_ = nullptr;
+  ir::Variable* terminated_ = nullptr;  ///< Tells a caller that the invocation ended in the function that it called.
   uint32_t nesting_ = 0;
-  size_t size_ = 0;
-  Value imageArguments_;
 };
 
 }  // namespace weir::jit

@@ -5,6 +5,7 @@
 #include <random>
 #include <vector>
 
+#include "base/assert.hpp"
 #include "base/error.hpp"
 #include "jit/stages/recipes.hpp"
 
@@ -65,8 +66,9 @@ void compile(const Words& words) {
                                     .robustness = static_cast<Robustness>(choice % 3)});
   const Recipe recipe = recipeFor(*shader);
   // Most of the time would otherwise go into LLVM, which is not the code under test.
-  if (choice % 8 != 0) return checkRoutine(recipe.emit);
-  compileRoutine(recipe.emit, choice % 32 == 0 ? Tier::Optimized : Tier::Quick, {});
+  checksInvariants = true;
+  const Tier tier = choice % 16 == 0 ? Tier::Optimized : Tier::Quick;
+  const LoadedCode code(compileRoutine(recipe.emit, tier, {}), tier);
 }
 
 /// Changes that keep the instructions' lengths right get past the first checks.

@@ -100,3 +100,16 @@ class ZinkClientsTest(ClientTest):
         subtests = ([outcome for name, outcome in test["subtests"].items() if name != "__type__"] or [test["result"]]
                     for test in tests.values())
         self.assertGreaterEqual(sum(outcomes.count("pass") for outcomes in subtests), 397)
+
+    def run_piglit_program(self, name, *arguments):
+        (folder,) = Path("/usr/lib").glob("*/piglit")
+        arguments = [folder / argument if "/" in argument else argument for argument in arguments]
+        output = self.execute(WEIR_RUN, "--gl", folder / "bin" / name, *arguments, "-auto", "-fbo").stdout
+        self.assertIn('PIGLIT: {"result": "pass" }', output)
+
+    def test_layered_textures_are_read_back(self):
+        for target in ("1D_ARRAY", "2D_ARRAY", "CUBE_ARRAY", "3D"):
+            self.run_piglit_program("getteximage-targets", target)
+
+    def test_a_shader_may_use_ballots(self):
+        self.run_piglit_program("shader_runner", "tests/spec/arb_shader_ballot/execution/fs-ballot-if-else.shader_test")

@@ -11,7 +11,7 @@ class LevelTest(IntegrationTest):
         output = self.execute(WEIR_RUN, TESTS, "--gtest_filter=CorpusScenario.*", WEIR_CPU=cpu, WEIR_THREADS=threads,
                               WEIR_TIER=tier).stdout
         hashes = [line for line in output.splitlines() if line.startswith("hash of")]
-        self.assertEqual(len(hashes), 10)
+        self.assertEqual(len(hashes), 22)
         return hashes
 
     def check_emulated(self, model, cpu, name, tier):
@@ -42,8 +42,7 @@ class Avx2Test(LevelTest):
             self.assertEqual(self.hashes(*settings), expected, settings)
 
     def test_an_emulated_haswell_draws_the_same(self):
-        # QEMU 7.2 ignores a gather's index if it is in register 4, and the quick tier gathers its vertices.
-        self.check_emulated("Haswell", "avx2", "AVX2", "optimized")
+        self.check_emulated("Haswell", "avx2", "AVX2", "adaptive")
 
 
 class Avx512Test(LevelTest):

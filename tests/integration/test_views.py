@@ -30,10 +30,10 @@ class ViewsTest(IntegrationTest):
         self.assertIn("capture 3: nothing captured: there was no draw with any vertices", log)
         self.assertIn("transform feedback is not active", log[-1])
 
-    def test_shaders_are_dumped_in_four_forms(self):
-        self.run_case("Scenario.LabelledDraw", WEIR_DUMP_SHADERS="dump", WEIR_TIER="quick")
+    def test_shaders_are_dumped_in_five_forms(self):
+        self.run_case("Scenario.LabelledDraw", WEIR_DUMP_SHADERS="dump", WEIR_TIER="optimized")
         for extension, expected in (("spvasm", "OpEntryPoint Fragment"), ("glsl", "void main()"),
-                                    ("ll", "define void @routine"), ("s", "retq")):
+                                    ("ir", "shader function1("), ("ll", "define void @routine"), ("s", "retq")):
             (file,) = (self.folder / "dump").glob(f"fragment-*.{extension}")
             self.assertIn(expected, file.read_text())
 

@@ -129,28 +129,6 @@ TEST_F(BadShaderTest, OversizedModulesAreRefused) {
   expectRefusal(shader, "too large");
 }
 
-TEST_F(BadShaderTest, CopiesThatMultiplyAreRefused) {
-  std::string copies;
-  for (int copy = 0; copy < 1000; ++copy) copies += "b = a; a = b;";
-  expectRefusal(computeShader(text("void main() { uint a[100000], b[100000];", copies, "}")),
-                "the generated code is too large");
-}
-
-TEST_F(BadShaderTest, BranchesThatMultiplyVariablesAreRefused) {
-  std::string variables;
-  for (int variable = 0; variable < 250; ++variable)
-    variables += text("uint v", variable, "[1000]; v", variable, "[0] = 1;");
-  std::string cases;
-  std::string returns;
-  for (int number = 0; number < 2000; ++number) {
-    cases += text("case ", number, ": v0[0] += 1; break;");
-    returns += text("if (gl_LocalInvocationIndex == ", number, ") return;");
-  }
-  for (const std::string& branches : {text("switch (gl_LocalInvocationIndex) {", cases, "}"), returns})
-    expectRefusal(computeShader(text("layout(local_size_x = 16) in; void main() {", variables, branches, "}")),
-                  "too many branches");
-}
-
 TEST_F(BadShaderTest, AFloatReductionOfIntegersIsRefused) {
   expectRefusal(computeModule("%three = OpConstant %t0 3", R"(
       %f0 = OpFunction %void None %signature
@@ -211,10 +189,31 @@ TEST_F(BadShaderTest, DeepTypesAndRecursionAreRefused) {
   expectRefusal(computeModule("", function(0, 1, 1) + function(1, 0, 1)), "nest too deeply");
 }
 
-TEST_F(BadShaderTest, CallsThatMultiplyAreRefused) {
+TEST_F(BadShaderTest, CallsThatMultiplyAreNotInlined) {
   std::string functions;
   for (int depth = 0; depth < 40; ++depth) functions += function(depth, depth + 1, 2);
-  expectRefusal(computeModule("", functions + function(40, 0, 0)), "too large with its calls inlined");
+  EXPECT_EQ(refusalOf(kit::ComputeState{computeModule("", functions + function(40, 0, 0))}), "");
+}
+
+TEST_F(BadShaderTest, AValueThatDoesNotDominateItsUseIsRefused) {
+  expectRefusal(computeModule(R"(
+      %bool = OpTypeBool
+      %three = OpConstant %t0 3
+      %true = OpConstantTrue %bool)",
+                              R"(
+      %f0 = OpFunction %void None %signature
+      %entry = OpLabel
+      %elected = OpGroupNonUniformElect %bool %three
+      OpSelectionMerge %merge None
+      OpBranchConditional %elected %then %merge
+      %then = OpLabel
+      %sum = OpGroupNonUniformIAdd %t0 %three Reduce %three
+      OpBranch %merge
+      %merge = OpLabel
+      %twice = OpIAdd %t0 %sum %sum
+      OpReturn
+      OpFunctionEnd)"),
+                "does not dominate");
 }
 
 TEST_F(BadShaderTest, PrivateMemoryHasALimitAndStaysOffTheStack) {
@@ -229,10 +228,10 @@ TEST_F(BadShaderTest, PrivateMemoryHasALimitAndStaysOffTheStack) {
           results[gl_LocalInvocationIndex] = big[kWords - 32 + gl_LocalInvocationIndex];
         })");
   };
-  expectRefusal(computeShader(source(300000)), "too much private memory");
+  expectRefusal(computeShader(source(20000000)), "too much private memory");
   const kit::Buffer results(device, 32 * sizeof(uint32_t));
-  dispatch(source(200000), {kit::storageBuffer(results)});
-  EXPECT_EQ(results.read<uint32_t>(), sequence(32, 200000 - 32));
+  dispatch(source(300000), {kit::storageBuffer(results)});
+  EXPECT_EQ(results.read<uint32_t>(), sequence(32, 300000 - 32));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "tests/shader/random_program.hpp"
 #include "tests/support/driver_test.hpp"
 
 namespace weir::test {
@@ -131,6 +132,29 @@ TEST_F(CorpusScenario, PrintsHashes) {
   });
   captureScene();
   computeScene();
+}
+
+TEST_F(CorpusScenario, RandomPrograms) {
+  constexpr uint32_t kPrograms = 12;
+  constexpr uint32_t kGroups = 4;
+  const kit::Buffer results(device, size_t{kGroups} * 24 * sizeof(UVec4));
+  const kit::DescriptorSet set(device, {kit::storageBuffer(results)});
+  for (uint32_t number = 0; number < kPrograms; ++number) {
+    Random random(number);
+    const kit::Spirv code =
+        computeShader(randomProgram(random, {.callsOften = number % 6 == 0, .usesFloats = true}).source + R"(
+        layout(local_size_x = 24) in;
+        layout(binding = 0) buffer B { uvec4 results[]; };
+        void main() { results[gl_GlobalInvocationID.x] = compute(gl_GlobalInvocationID.x); })");
+    const kit::Pipeline pipeline(device,
+                                 {.shader = number % 2 == 0 ? code : optimized(code), .setLayouts = {set.layout()}});
+    run([&](kit::Commands& commands) {
+      commands.bind(pipeline, {set});
+      commands.push(number);
+      vkCmdDispatch(commands, kGroups, 1, 1);
+    });
+    printHash(text("program ", number), results.read<uint32_t>());
+  }
 }
 
 }  // namespace
