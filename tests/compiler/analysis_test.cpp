@@ -120,7 +120,7 @@ TEST_F(ValidatorTest, NamesEachBrokenRule) {
   };
   expectFault(sum.type, Type(Scalar::F32), "wrong types");
   expectFault(sum.operands[1], &sum, "does not dominate");
-  expectFault(sum.op, ir::Op::Shuffle, "out of place");
+  expectFault(sum.op, ir::Op::Permute, "out of place");
   expectFault(shader.blocks[0]->condition, &sum, "not a bool");
   expectFault(shader.blocks[1]->targets[0], nullptr, "wrong predecessors");
 }
