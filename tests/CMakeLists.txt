@@ -117,7 +117,8 @@ if(WEIR_SANITIZE)
   return()
 endif()
 
-weir_test(MemoryCap "MemoryCapTest.*" SETTINGS WEIR_THREADS=4)
+# The interpreter needs too little memory to meet the cap. FailingHeap refuses each of its allocations.
+weir_test(MemoryCap "MemoryCapTest.*" SETTINGS WEIR_THREADS=4 WEIR_TIER=optimized)
 add_executable(weir_heap_test reliability/failing_heap_test.cpp)
 target_link_libraries(weir_heap_test PRIVATE weir_test_support)
 weir_test(FailingHeap "*" PROGRAM weir_heap_test SETTINGS WEIR_THREADS=2)

@@ -1,5 +1,6 @@
 #include "jit/passes/passes.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "base/assert.hpp"
@@ -27,6 +28,11 @@ void promote(Program& program, Function& function) {
   cleanUp(program, function);
 }
 
+bool hasVariables(const Function& function) {
+  return std::ranges::any_of(
+      function.blocks, [](const Block* block) { return std::ranges::any_of(block->code, &Instruction::variable); });
+}
+
 }  // namespace
 
 void optimizeShader(Program& program, Function& function) {
@@ -45,6 +51,7 @@ void optimizeShader(Program& program, Function& function) {
     simplify(program, function);
     promote(program, function);
   }
+  if (!hasVariables(function)) return;
   findTables(program, function);
   expandIndexing(program, function);
   checkAfter("expanding indices", program, function);

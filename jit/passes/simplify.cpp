@@ -44,6 +44,7 @@ class Simplifier {
   struct Known {
     Instruction* instruction = nullptr;
     uint32_t epoch = 0;
+    uint32_t hash = 0;
   };
 
   Instruction* onlyValueOf(const Instruction& phi) const {
@@ -94,15 +95,17 @@ class Simplifier {
     uint64_t hash = (subject.low * kGoldenRatio + subject.high) ^ (static_cast<uint64_t>(instruction.op) << 56);
     for (const Instruction* operand : instruction.operands)
       hash = std::rotl(hash * kGoldenRatio, 23) + reinterpret_cast<uintptr_t>(operand);
-    for (size_t place = hash * kGoldenRatio >> 32;; ++place) {
+    const uint32_t shortHash = hash * kGoldenRatio >> 32;
+    for (size_t place = shortHash;; ++place) {
       Known& entry = known_[place & (known_.size() - 1)];
       if (const Instruction* other = entry.instruction) {
-        const bool isEqual = other->op == instruction.op && other->type == instruction.type &&
-                             other->operands == instruction.operands && subjectOf(*other) == subject;
+        const bool isEqual = entry.hash == shortHash && other->op == instruction.op &&
+                             other->type == instruction.type && other->operands == instruction.operands &&
+                             subjectOf(*other) == subject;
         if (!isEqual) continue;
         if (entry.epoch == epoch && dominators_.reaches(*other, *instruction.block)) return entry.instruction;
       }
-      entry = {&instruction, epoch};
+      entry = {&instruction, epoch, shortHash};
       return nullptr;
     }
   }

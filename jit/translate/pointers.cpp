@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "jit/emit/memory.hpp"
 #include "jit/translate/access.hpp"
@@ -201,6 +202,17 @@ void forEachOuterElement(Translator& translator, const Pointer& pointer,
   }
 }
 
+/// Finishes a load and a store of an aggregate. Only what may overlap needs a place between them.
+void storeLoaded(Translator& translator, const Pointer& to) {
+  const Pointer from = std::exchange(translator.copySource, {});
+  if (!from.pointee) compileError("the stored value is not defined");
+  const auto isLocal = [](const Pointer& pointer) {
+    return pointer.info.variable && pointer.storage == spv::StorageClassFunction;
+  };
+  if (isLocal(to) || isLocal(from)) return copy(translator, to, from);
+  store(translator, to, load(translator, from));
+}
+
 }  // namespace
 
 Pointer pointerToGlobal(Translator& translator, const spirv::VariableDeclaration& declaration) {
@@ -289,10 +301,18 @@ void initializeVariable(Translator& translator, const Pointer& pointer, const Op
 bool translateAccess(Translator& translator, const Instruction& instruction) {
   switch (instruction.op()) {
     case spv::OpLoad:
-      translator.define(instruction, load(translator, accessed(translator, instruction, 0, 1)));
+      if (translator.survey().isOnlyCopied(instruction.result())) {
+        translator.copySource = accessed(translator, instruction, 0, 1);
+      } else {
+        translator.define(instruction, load(translator, accessed(translator, instruction, 0, 1)));
+      }
       return true;
     case spv::OpStore:
-      store(translator, accessed(translator, instruction, 0, 2), translator.operand(instruction[1]));
+      if (translator.survey().isOnlyCopied(instruction[1])) {
+        storeLoaded(translator, accessed(translator, instruction, 0, 2));
+      } else {
+        store(translator, accessed(translator, instruction, 0, 2), translator.operand(instruction[1]));
+      }
       return true;
     case spv::OpCopyMemory:
       copy(translator, accessed(translator, instruction, 0, 2), accessed(translator, instruction, 1, 2));

@@ -3,6 +3,7 @@
 #include <spirv/unified1/GLSL.std.450.h>
 
 #include "jit/spirv/limits.hpp"
+#include "jit/translate/operand.hpp"
 
 namespace weir::jit {
 namespace {
@@ -45,6 +46,7 @@ const Survey::FunctionFacts& Survey::visit(Id id, uint32_t depth) {
   for (const Id parameter : function.parameterIds) roots_[parameter] = parameter;
   for (const spirv::BasicBlock& block : function.blocks) {
     facts.size += block.instructions.size();
+    const Instruction* previous = block.instructions.data();
     for (const Instruction& instruction : block.instructions) {
       if (instruction.op() == spv::OpFunctionCall) {
         const FunctionFacts& callee = visit(instruction[0], depth + 1);
@@ -56,14 +58,29 @@ const Survey::FunctionFacts& Survey::visit(Id id, uint32_t depth) {
       spirv::blaming(instruction, [&] {
         facts.needsRoutineValues |= interpolates(module_, instruction);
         notePointers(instruction);
+        noteCopies(*previous, instruction);
       });
+      if (instruction.op() != spv::OpAccessChain && instruction.op() != spv::OpLine) previous = &instruction;
     }
     if (facts.size > spirv::kMaxInlinedSize) compileError("the shader is too large with its calls inlined");
+  }
+  // A loop's phi comes before what it uses.
+  for (const spirv::BasicBlock& block : function.blocks) {
+    for (const spirv::PhiInput& input : block.phiInputs) copiedLoads_.erase(input.value);
   }
   facts.isOutlined = facts.calls > 1 && !facts.needsRoutineValues && facts.size > kAlwaysInlinedSize &&
                      facts.size * (facts.calls - 1) > kMostCopiedInstructions;
   facts.isVisited = true;
   return facts;
+}
+
+/// Only aggregates matter. A literal that looks like an id merely costs a copy.
+void Survey::noteCopies(const Instruction& previous, const Instruction& instruction) {
+  if (instruction.op() == spv::OpStore && previous.op() == spv::OpLoad && previous.result() == instruction[1]) {
+    if (isAggregate(module_.type(previous.resultType()))) copiedLoads_.insert(previous.result());
+  } else if (!copiedLoads_.empty()) {
+    for (const Id operand : instruction.operands()) copiedLoads_.erase(operand);
+  }
 }
 
 void Survey::noteStore(Id pointer, Id value) {

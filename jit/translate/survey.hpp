@@ -20,6 +20,8 @@ class Survey {
   bool isWritten(spirv::Id parameter) const { return written_.contains(parameter) || constants_.contains(parameter); }
   /// The constant that a variable holds, if nothing else is ever stored in it; or else 0.
   spirv::Id onlyConstantOf(spirv::Id variable) const;
+  /// Whether the result of an OpLoad is used by nothing but an OpStore that follows it at once.
+  bool isOnlyCopied(spirv::Id load) const { return copiedLoads_.contains(load); }
 
  private:
   struct FunctionFacts {
@@ -33,6 +35,7 @@ class Survey {
 
   const FunctionFacts& visit(spirv::Id function, uint32_t depth);
   void notePointers(const spirv::Instruction& instruction);
+  void noteCopies(const spirv::Instruction& previous, const spirv::Instruction& instruction);
   void noteStore(spirv::Id pointer, spirv::Id value);
 
   const spirv::Module& module_;
@@ -40,6 +43,7 @@ class Survey {
   std::unordered_map<spirv::Id, spirv::Id> roots_;  ///< The variable or parameter that a pointer leads into.
   std::unordered_map<spirv::Id, spirv::Id> constants_;
   std::unordered_set<spirv::Id> written_;
+  std::unordered_set<spirv::Id> copiedLoads_;
 };
 
 }  // namespace weir::jit

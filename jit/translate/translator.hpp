@@ -32,6 +32,7 @@ class Translator {
   const Shader& shader() const { return shader_; }
   const spirv::Module& module() const { return shader_.module(); }
   StageIo& stage() { return stage_; }
+  const Survey& survey() const { return survey_; }
 
   const Operand& operand(spirv::Id id);
   /// Not for an aggregate.
@@ -69,6 +70,9 @@ class Translator {
                          LaneCode code);
   /// For one with effects and no result.
   void acrossLanes(const char* name, Components operands, std::function<void(const Lanes&)> code);
+
+  /// Where an aggregate was loaded from, for the store that is its only use.
+  Pointer copySource;
 
   /// Neither a helper invocation, nor demoted.
   Value isLive();

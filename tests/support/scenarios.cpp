@@ -63,6 +63,26 @@ TEST_F(Scenario, LabelledDraw) {
   EXPECT_EQ(target.read<uint32_t>().back(), 5U);
 }
 
+TEST_F(Scenario, LongWorkgroups) {
+  constexpr uint32_t kSteps = 1000000;
+  const kit::Buffer buffer(device, 4 * sizeof(uint32_t));
+  dispatchNamed("long",
+                text(R"(
+      layout(binding = 0) buffer Out { uint words[]; };
+      void main() {
+        uint word = gl_WorkGroupID.x;
+        for (uint i = 0; i < )",
+                     kSteps, R"(; ++i) word = word * 3 + i;
+        words[gl_WorkGroupID.x] = word;
+      })"),
+                {kit::storageBuffer(buffer)});
+  Words expected = sequence(4);
+  for (uint32_t& word : expected) {
+    for (uint32_t i = 0; i < kSteps; ++i) word = word * 3 + i;
+  }
+  EXPECT_EQ(buffer.read<uint32_t>(), expected);
+}
+
 TEST_F(Scenario, StrayShaderAccesses) {
   const kit::Buffer buffer(device, 1024, kGuardByte);
   const kit::Image image(device, {.width = 4, .height = 4, .moreUsage = VK_IMAGE_USAGE_STORAGE_BIT});
