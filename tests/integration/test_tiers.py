@@ -5,7 +5,7 @@ from harness import IntegrationTest
 
 class TiersTest(IntegrationTest):
     def test_a_short_draw_optimises_nothing(self):
-        names = {event["name"] for event in self.trace_of("Scenario.LabelledDraw")}
+        names = {event["name"] for event in self.trace_of("Scenario.TroubledCaptures")}
         self.assertEqual(["compile" in names, "optimise" in names], [True, False])
 
     def test_a_few_long_workgroups_are_optimised_within_their_dispatch(self):
