@@ -23,6 +23,7 @@ enum class FastPath : uint8_t {
   LazyDecoding,
   VectorTransfers,
   HalvingBlits,
+  Inlining,
 };
 
 /// In the order of the enumeration.
@@ -40,6 +41,7 @@ inline constexpr auto kFastPathNames = std::to_array<std::string_view>({
     "lazy-decoding",
     "vector-transfers",
     "halving-blits",
+    "inlining",
 });
 
 using FastPathSet = std::bitset<kFastPathNames.size()>;

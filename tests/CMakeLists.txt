@@ -76,6 +76,8 @@ foreach(configuration sse4.quick avx2.optimized avx512.optimized)
   string(REGEX REPLACE "(.*)\\.(.*)" "WEIR_CPU=\\1;WEIR_TIER=\\2" settings ${configuration})
   weir_test(GeneratedCode.${configuration} "${tiered}Test.*" SEED ${seed} SETTINGS ${settings})
 endforeach()
+weir_test(GeneratedCode.no-inlining "ShaderTest.*:RandomProgramTest.*:SubgroupTest.*:ComputeTest.*"
+  SETTINGS WEIR_DEBUG=assert,no-inlining)
 
 if(TARGET weir_base)
   add_executable(weir_scheduler_test reliability/scheduler_test.cpp)

@@ -57,7 +57,7 @@ void OptimizerPool::serve() {
   }
 }
 
-void OptimizerPool::work(std::unique_lock<std::mutex>& lock, std::deque<RoutinePtr>::iterator waiting) {
+void OptimizerPool::work(std::unique_lock<std::mutex>& lock, const std::deque<RoutinePtr>::iterator& waiting) {
   const RoutinePtr routine = std::move(*waiting);
   waiting_.erase(waiting);
   inProgress_.push_back(routine.get());

@@ -25,7 +25,7 @@ class OptimizerPool {
 
  private:
   void serve();
-  void work(std::unique_lock<std::mutex>& lock, std::deque<RoutinePtr>::iterator waiting);
+  void work(std::unique_lock<std::mutex>& lock, const std::deque<RoutinePtr>::iterator& waiting);
 
   std::function<void(Routine&)> optimize_;
   std::mutex mutex_;

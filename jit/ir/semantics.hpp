@@ -102,7 +102,7 @@ auto integerOperation(Op op, Use use) -> typename Use::Result {
 template <typename Integer, typename Float>
 [[gnu::always_inline]] inline Integer toInteger(Float a) {
   constexpr auto kLowest = static_cast<Float>(std::numeric_limits<Integer>::min());
-  constexpr Float kEnd = static_cast<Float>(std::numeric_limits<Integer>::max() / 2 + 1) * 2;
+  constexpr Float kEnd = static_cast<Float>((std::numeric_limits<Integer>::max() >> 1) + 1) * 2;
   return static_cast<Integer>((a > kLowest) & (a < kEnd) ? a : kLowest);
 }
 

@@ -23,7 +23,7 @@ using Operands = llvm::SmallVector<llvm::Value*>;
 
 /// Applies `operation` to each register's worth of floats.
 llvm::Value* byRegisters(llvm::IRBuilder<>& builder, const Operands& vectors,
-                         FunctionRef<llvm::Value*(Operands, uint32_t lanes)> operation) {
+                         FunctionRef<llvm::Value*(Operands&, uint32_t lanes)> operation) {
   const auto* type = llvm::dyn_cast<llvm::FixedVectorType>(vectors[0]->getType());
   if (type == nullptr || type->getNumElements() < 4) return nullptr;
   const uint32_t lanes = std::min(type->getNumElements(), target().vectorBytes / 4);
@@ -65,7 +65,7 @@ std::unique_ptr<llvm::TargetMachine> createMachine() {
 llvm::Value* minOrMax(llvm::IRBuilder<>& builder, bool isMax, llvm::Value* a, llvm::Value* b) {
   constexpr std::array kMin{intrinsic::x86_sse_min_ps, intrinsic::x86_avx_min_ps_256, intrinsic::x86_avx512_min_ps_512};
   constexpr std::array kMax{intrinsic::x86_sse_max_ps, intrinsic::x86_avx_max_ps_256, intrinsic::x86_avx512_max_ps_512};
-  return byRegisters(builder, {a, b}, [&](Operands operands, uint32_t lanes) {
+  return byRegisters(builder, {a, b}, [&](Operands& operands, uint32_t lanes) {
     if (lanes == 16) operands.push_back(builder.getInt32(kCurrentRounding));
     return builder.CreateIntrinsic((isMax ? kMax : kMin)[lanes / 8], {}, operands);
   });
@@ -74,7 +74,7 @@ llvm::Value* minOrMax(llvm::IRBuilder<>& builder, bool isMax, llvm::Value* a, ll
 llvm::Value* roundToInt(llvm::IRBuilder<>& builder, llvm::Value* floats) {
   constexpr std::array kConvert{intrinsic::x86_sse2_cvtps2dq, intrinsic::x86_avx_cvt_ps2dq_256,
                                 intrinsic::x86_avx512_mask_cvtps2dq_512};
-  return byRegisters(builder, {floats}, [&](Operands operands, uint32_t lanes) {
+  return byRegisters(builder, {floats}, [&](Operands& operands, uint32_t lanes) {
     if (lanes == 16) {
       operands.append({llvm::Constant::getNullValue(llvm::FixedVectorType::get(builder.getInt32Ty(), lanes)),
                        builder.getInt16(0xffff), builder.getInt32(kCurrentRounding)});

@@ -33,6 +33,7 @@ void Decorations::apply(std::span<const uint32_t> words) {
     case spv::DecorationNoContraction: noContraction = true; break;
     case spv::DecorationVolatile:
     case spv::DecorationCoherent: isVolatile = true; break;
+    case spv::DecorationAliased: aliased = true; break;
     default: break;
   }
 }

@@ -31,6 +31,7 @@ struct Decorations {
   bool sample = false;
   bool patch = false;
   bool noContraction = false;
+  bool aliased = false;
   bool isVolatile = false;  ///< Or coherent.
 
   /// `words` are a decoration and its arguments.

@@ -45,6 +45,7 @@ struct ImageRequest {
     if (image.isUniform() && sampler.isUniform()) return access(lanes, image, sampler, mask);
 
     std::vector<Variable> results;
+    results.reserve(resultCount);
     for (uint32_t index = 0; index < resultCount; ++index) results.emplace_back(zero(varying(Scalar::I32)));
     const Variable remaining(lanes.active());
     doWhile([&] {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "jit/analysis/range.hpp"
 #include "jit/emit/control.hpp"
 #include "jit/emit/memory.hpp"
@@ -24,7 +26,8 @@ class MemoryAccess {
 
   Components load() {
     Components values;
-    while (values.size() < fields_.size()) values = joined(std::move(values), loadRun(runFrom(values.size())));
+    while (values.size() < fields_.size())
+      std::ranges::copy(loadRun(runFrom(values.size())), std::back_inserter(values));
     return values;
   }
 

@@ -232,8 +232,7 @@ Pointer pointerToGlobal(Translator& translator, const spirv::VariableDeclaration
       break;
     }
     case spv::StorageClassWorkgroup:
-      pointer.address = translator.import(
-          [&] { return Components{translator.stage().sharedMemory() + shader.offsetOf(declaration.id)}; })[0];
+      pointer.address = translator.stage().sharedMemory() + shader.offsetOf(declaration.id);
       pointer.limit = declaration.type().packedSize;
       break;
     case spv::StorageClassPushConstant:

@@ -2,6 +2,9 @@
 
 #include <spirv/unified1/GLSL.std.450.h>
 
+#include <algorithm>
+
+#include "base/fast_paths.hpp"
 #include "jit/spirv/limits.hpp"
 #include "jit/translate/operand.hpp"
 
@@ -68,8 +71,11 @@ const Survey::FunctionFacts& Survey::visit(Id id, uint32_t depth) {
   for (const spirv::BasicBlock& block : function.blocks) {
     for (const spirv::PhiInput& input : block.phiInputs) copiedLoads_.erase(input.value);
   }
-  facts.isOutlined = facts.calls > 1 && !facts.needsRoutineValues && facts.size > kAlwaysInlinedSize &&
-                     facts.size * (facts.calls - 1) > kMostCopiedInstructions;
+  const bool isCostly = facts.size > kAlwaysInlinedSize && facts.size * (facts.calls - 1) > kMostCopiedInstructions;
+  // A real call copies what its pointers lead to, and copies would not alias.
+  const bool hasAliases =
+      std::ranges::any_of(function.parameterIds, [&](Id parameter) { return module_.decorations(parameter).aliased; });
+  facts.isOutlined = (isCostly || !isEnabled(FastPath::Inlining)) && !facts.needsRoutineValues && !hasAliases;
   facts.isVisited = true;
   return facts;
 }

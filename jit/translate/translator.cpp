@@ -110,7 +110,9 @@ Operand Translator::declareVariable(const spirv::VariableDeclaration& declaratio
   const spirv::Constant* constant = module().findConstant(survey_.onlyConstantOf(declaration.id));
   Pointer pointer;
   if (!isPrivate) {
-    pointer = pointerToGlobal(*this, declaration);
+    // Every function may use it, so the routine works it out.
+    const Components place = import([&] { return (pointer = pointerToGlobal(*this, declaration)).components(); });
+    pointer = {pointer.pointee, pointer.storage, place[0], place[1], place[2], pointer.info};
   } else if (constant != nullptr && constant->type == &type && type.isArray()) {
     pointer = tableOf(*constant);
   } else {

@@ -1,5 +1,6 @@
 #include "jit/vectorize/vectorizer.hpp"
 
+#include <algorithm>
 #include <memory>
 
 #include "base/assert.hpp"

@@ -120,6 +120,24 @@ TEST_F(LargeShaderTest, ALargeFunctionIsCalledManyTimes) {
         });
 }
 
+TEST_F(LargeShaderTest, ALargeFunctionReachesBuffersAndWorkgroupMemory) {
+  constexpr uint32_t kSteps = 100;
+  constexpr uint32_t kCalls = 40;
+  check("shared uint kept[32]; void large() { uint x = results[id];" +
+            repeated(kSteps, [](uint32_t i) { return text("x = x * 5 + ", i, "u;"); }) +
+            "results[id] = x + kept[id]; kept[id] = x; }",
+        "results[id] = s; kept[id] = 0;" + repeated(kCalls, [](uint32_t) { return "large();"; }) + "s = results[id];",
+        [](uint32_t id) {
+          uint32_t result = id;
+          uint32_t kept = 0;
+          for (uint32_t call = 0; call < kCalls; ++call) {
+            for (uint32_t i = 0; i < kSteps; ++i) result = result * 5 + i;
+            result += std::exchange(kept, result);
+          }
+          return result;
+        });
+}
+
 TEST_F(LargeShaderTest, ASwitchHasManyCasesAndAFunctionManyReturns) {
   constexpr uint32_t kCases = 400;
   check("uint search(uint x) {" +

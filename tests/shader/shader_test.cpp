@@ -300,6 +300,48 @@ TEST_F(ShaderTest, PhisOfOneBlockSwapAtOnce) {
   EXPECT_EQ(capture(pipeline, drawVertices(6)), (Words{0, 1, 0, 1, 0, 1}));
 }
 
+TEST_F(ShaderTest, AliasedParametersSeeEachOthersStores) {
+  const kit::Spirv code = assemble(R"(
+      OpCapability Shader
+      OpCapability TransformFeedback
+      OpMemoryModel Logical GLSL450
+      OpEntryPoint Vertex %main "main" %result
+      OpExecutionMode %main Xfb
+      OpDecorate %result Location 0
+      OpDecorate %result XfbBuffer 0
+      OpDecorate %result XfbStride 4
+      OpDecorate %result Offset 0
+      OpDecorate %written Aliased
+      OpDecorate %read Aliased
+      %void = OpTypeVoid
+      %int = OpTypeInt 32 1
+      %output = OpTypePointer Output %int
+      %local = OpTypePointer Function %int
+      %mainType = OpTypeFunction %void
+      %calleeType = OpTypeFunction %int %local %local
+      %result = OpVariable %output Output
+      %one = OpConstant %int 1
+      %two = OpConstant %int 2
+      %callee = OpFunction %int None %calleeType
+      %written = OpFunctionParameter %local
+      %read = OpFunctionParameter %local
+      %body = OpLabel
+      OpStore %written %two
+      %seen = OpLoad %int %read
+      OpReturnValue %seen
+      OpFunctionEnd
+      %main = OpFunction %void None %mainType
+      %entry = OpLabel
+      %variable = OpVariable %local Function %one
+      %returned = OpFunctionCall %int %callee %variable %variable
+      OpStore %result %returned
+      OpReturn
+      OpFunctionEnd)");
+  const kit::Pipeline pipeline(
+      device, {.vertex = code, .topology = VK_PRIMITIVE_TOPOLOGY_LINE_LIST, .rasterizerDiscard = true});
+  EXPECT_EQ(capture(pipeline, drawVertices(2)), (Words{2, 2}));
+}
+
 TEST_F(ShaderTest, DemotedFragmentsStillServeDerivatives) {
   const kit::Image target(device, {VK_FORMAT_R32_SFLOAT, 4, 1});
   const kit::Pipeline pipeline(device, fullScreenState(R"(
