@@ -138,6 +138,20 @@ TEST_F(LargeShaderTest, ALargeFunctionReachesBuffersAndWorkgroupMemory) {
         });
 }
 
+TEST_F(LargeShaderTest, ALargeFunctionWaitsAtBarriers) {
+  constexpr uint32_t kSteps = 100;
+  constexpr uint32_t kCalls = 41;
+  constexpr uint32_t kPartner = 17;  // In another subgroup.
+  const std::string steps = repeated(kSteps, [](uint32_t i) { return text("x = x * 3 + ", i, "u;"); });
+  check(text("shared uint post[32]; uint swapped(uint x) {", steps,
+             "barrier(); post[id] = x; barrier(); return post[id ^ ", kPartner, "]; }"),
+        repeated(kCalls, [](uint32_t) { return "s = swapped(s);"; }), [](uint32_t id) {
+          uint32_t word = id ^ kPartner;
+          for (uint32_t i = 0; i < kSteps * kCalls; ++i) word = word * 3 + i % kSteps;
+          return word;
+        });
+}
+
 TEST_F(LargeShaderTest, ASwitchHasManyCasesAndAFunctionManyReturns) {
   constexpr uint32_t kCases = 400;
   check("uint search(uint x) {" +
