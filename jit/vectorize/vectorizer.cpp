@@ -174,6 +174,7 @@ class FunctionVectorizer : public LaneValues {
 
 ir::Function& declareCallee(ir::Program& program, const ir::Function& shader, std::span<const Shape> arguments) {
   std::vector<Type> parameters;
+  parameters.reserve(arguments.size());
   for (size_t index = 0; index < arguments.size(); ++index)
     parameters.emplace_back(shader.arguments[index]->type.scalar, arguments[index].isUniform() ? 1 : kLanes);
   parameters.insert(parameters.begin() + kRoutineArguments, {Scalar::I64, varying(Scalar::Bool)});
